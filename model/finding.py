@@ -1,0 +1,20 @@
+"""What an engine reports as it goes."""
+
+from dataclasses import dataclass
+
+from .game import Game, Schedule
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One piece of news about a game. The schedule is not audited yet.
+
+    lower_bound: no schedule is shorter than this.
+    cheapest: no schedule of the same depth costs less than this one.
+    """
+
+    game: Game
+    lower_bound: int = 0
+    schedule: Schedule | None = None
+    cheapest: bool = False
+    infeasible: bool = False

@@ -1,0 +1,126 @@
+"""The game in normal form, played backwards in time. docs/search.md argues each reduction.
+
+Every schedule has a spine: Pebble(1..ℓ), then Unpebble(ℓ..1). Read backwards, a step either
+advances, undoing the next move of the spine (its lead), or waits, which is one step of delay.
+Alongside, pebbles retreat from i to i-1, which undoes Pebble(i). A state is a stage, the number
+of leads undone, and a set of pebbles, written from the highest site down.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from ...model import Game, Move, Schedule
+from ...model.bounds import capacity, minimum_depth
+from ...model.finding import Finding
+
+
+class Stage(NamedTuple):
+    """What may happen until one lead is undone.
+
+    site: the lead's site.
+    stays: whether the lead's site is pebbled after the advance, as when it undoes an Unpebble.
+    lead_room: the space left for the sites below the lead while advancing.
+    wait_room: the space while waiting.
+    frozen: the site that cannot retreat while waiting; 0 for none.
+    """
+
+    site: int
+    stays: bool
+    lead_room: int
+    wait_room: int
+    frozen: int
+
+
+def spine(game: Game) -> list[Move]:
+    """The moves that every schedule makes, last first."""
+    last_unpebbled = game.length - (game.ending != "clean")
+    return [
+        *(Move("Unpebble", site) for site in range(1, last_unpebbled + 1)),
+        *(Move("Pebble", site) for site in range(game.length, 0, -1)),
+    ]
+
+
+def stages(game: Game, pinned: bool) -> list[Stage]:
+    """The stages to search: up to the first after which a straight run is sure to fit."""
+    result: list[Stage] = []
+    space = capacity(game)
+    for lead in spine(game):
+        stays = lead.kind == "Unpebble"
+        descending = stays or (lead.site == game.length and game.ending != "clean")
+        kept = game.ending == "keep" and descending
+        frozen = (lead.site - 1 if pinned else 0) if descending else lead.site
+        room = space - (kept and stays) - 1 - game.ancilla_at(lead.site)
+        result.append(Stage(lead.site, stays, room, space - kept, frozen))
+    for index in range(max(0, len(result) - game.length - 1), len(result)):
+        last = result[index]
+        # Ancilla repeat, so one period of the later leads stands for them all.
+        later = result[index + 1 : index + 2 + len(game.ancilla)]
+        if all(stage.lead_room >= last.lead_room + (stage.site > last.site) for stage in later):
+            # Nothing reads the last state's top, so write it as a longer game would.
+            return [*result[:index], last._replace(stays=True)]
+    raise AssertionError("the last stage has no later ones")
+
+
+def group_by_search(games: Iterable[Game], pinned: bool) -> list[list[Game]]:
+    """Split games into groups that one search answers, the longest game of each first."""
+    groups: list[tuple[list[Stage], list[Game]]] = []
+    for game in sorted(set(games), key=lambda game: (-game.length, str(game))):
+        own = stages(game, pinned)
+        for longest, group in groups:
+            alike = (game.ancilla, game.sequential) == (group[0].ancilla, group[0].sequential)
+            if alike and own == longest[: len(own)]:
+                group.append(game)
+                break
+        else:
+            groups.append((own, [game]))
+    return [group for _, group in groups]
+
+
+class Course:
+    """The stages of one search, the games that end along them, and the delays known so far."""
+
+    def __init__(self, games: Sequence[Game], pinned: bool) -> None:
+        self.rules = games[0]
+        self.stages = stages(self.rules, pinned)
+        self.open = {game: len(stages(game, pinned)) for game in games}
+        # delays[j] is the least delay of stage j; every stage beyond needs at least `beyond`.
+        self.delays = [0]
+        self.beyond = 0
+
+    def least_delay(self, stage: int) -> int:
+        return self.delays[stage] if stage < len(self.delays) else self.beyond
+
+    def delay_ahead(self, stage: int, game: Game) -> int:
+        """A lower bound on the delay from a stage on: the rest of the line is a shorter game."""
+        period = len(game.ancilla)
+        return self.least_delay(max(0, _descent(game) - -(-stage // period) * period))
+
+    def bounds(self) -> Iterator[Finding]:
+        """The lower bounds of the open games. A line needs the delays of its pieces together."""
+        for game, goal in self.open.items():
+            period, length = len(game.ancilla), _descent(game)
+            delay = max(
+                [self.least_delay(goal)]
+                + [
+                    length // piece * self.least_delay(piece) + self.least_delay(length % piece)
+                    for piece in range(period, min(length, len(self.delays) + period), period)
+                ]
+            )
+            yield Finding(game, lower_bound=minimum_depth(game) + delay)
+
+
+def with_ghosts(game: Game, first_phases: Sequence[Sequence[Move]]) -> Schedule:
+    """Complete a schedule by ghosting each pebble in the step that last reads it."""
+    needed = {0}
+    steps = []
+    for moves in reversed(first_phases):
+        reads = [move.site - 1 for move in moves]
+        steps.append((*moves, *(Move("Ghost", site) for site in reads if site not in needed)))
+        needed.difference_update(move.site for move in moves)
+        needed.update(reads, (move.site for move in moves if move.kind == "Unpebble"))
+    return Schedule(game, tuple(reversed(steps)))
+
+
+def _descent(game: Game) -> int:
+    """The number of stages that undo an Unpebble; they are alike but for their ancilla."""
+    return minimum_depth(game) - game.length

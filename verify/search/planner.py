@@ -1,0 +1,137 @@
+"""Good schedules for lines too long to search. It proves nothing, and its output is audited.
+
+A dynamic programme places the markers of a sequential schedule. Its moves are then packed into
+parallel steps, each as early as the rules allow. A plan that leaves pebbles spare packs better,
+so several pebble counts and prices of space are tried.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from ...model import Game, Move, Schedule, construct
+from ...model.bounds import capacity, too_few_pebbles
+from ...model.construction import MAX_CONSTRUCTED_LENGTH
+from ...model.sequence import covering_index
+from .normal_form import spine, with_ghosts
+
+MAX_MOVES = 2_000_000
+MAX_PACKED_MOVES = 100_000
+MAX_PLANNED_PEBBLES = 40
+SPLITS_TRIED = 512
+PRICES = (1.0, 1.03, 1.06)
+"""How much dearer a move is planned to be for each further pebble in use."""
+
+
+def schedules(game: Game) -> Iterator[Schedule]:
+    """Some legal schedules for the game, possibly none."""
+    space, length = capacity(game), game.length
+    if too_few_pebbles(game) or 2 * length > MAX_MOVES:
+        return
+    if space >= length + max(game.ancilla):
+        yield with_ghosts(game, [[lead] for lead in reversed(spine(game))])
+        return
+    if not game.ghosts:
+        return
+    keep = game.ending == "keep"
+    plain = not game.sequential and not any(game.ancilla) and length <= MAX_CONSTRUCTED_LENGTH
+    if plain and length >= 7 and space - keep >= covering_index(length) - 3:
+        steps = [[m for m in step if m.kind != "Ghost"] for step in construct(length).steps]
+        yield with_ghosts(game, _with_ending(game, steps))
+        return
+    # Two pebbles fit any game that can be won; see bounds.too_few_pebbles.
+    most = min(max(2, space - keep - max(game.ancilla)), MAX_PLANNED_PEBBLES)
+    for pebbles, price in product(range(most, max(1, most - 3), -1), PRICES):
+        moves = _plan(length - keep, pebbles, price)
+        if moves is None:
+            return
+        if keep:
+            top = moves.index(Move("Unpebble", length - 1))
+            moves.insert(top, Move("Pebble", length))
+        elif game.ending == "measure":
+            moves.remove(Move("Unpebble", length))
+        sequential = with_ghosts(game, [[move] for move in moves])
+        if game.sequential or len(moves) > MAX_PACKED_MOVES:
+            yield sequential
+            return
+        yield _pack(sequential)
+
+
+def _with_ending(game: Game, steps: list[list[Move]]) -> list[list[Move]]:
+    """Adapt Algorithm 2.1, whose Unpebble(ℓ) has a step to itself, to the game's ending."""
+    last = [Move("Unpebble", game.length)]
+    return steps if game.ending == "clean" else [step for step in steps if step != last]
+
+
+def _plan(length: int, pebbles: int, price: float) -> list[Move] | None:
+    """The Pebble and Unpebble moves of a sequential schedule for ending clean; None if too many.
+
+    A task is to clear n sites above a held base with k pebbles, its top site held or not. It runs
+    to a marker m and clears the sites above, which leaves the m sites below with their top held.
+    """
+    fresh = np.full((pebbles + 1, length + 1), np.inf)
+    held = fresh.copy()
+    marker = np.zeros((2, pebbles + 1, length + 1), np.int64)
+    sites = np.arange(length + 1)
+    for k in range(1, pebbles + 1):
+        rate = price ** (pebbles - k)
+        fresh[k, 1], held[k, 1] = 2 * rate, rate
+        for n in range(2, length + 1 if k > 1 else 0):
+            low = max(1, marker[0, k, n - 1] - SPLITS_TRIED)
+            high = min(n, low + 2 * SPLITS_TRIED)
+            below = rate * sites[low:high] + held[k, low:high]
+            above = slice(n - low, n - high, -1)
+            costs = below + fresh[k - 1, above]
+            fresh[k, n], marker[0, k, n] = costs.min(), low + costs.argmin()
+            # With the top held, either ghost it and start afresh (marker 0), or run beside it.
+            costs = below + held[k - 1, above]
+            if min(n, 3) <= k and costs.min() < fresh[k, n]:
+                held[k, n], marker[1, k, n] = costs.min(), low + costs.argmin()
+            else:
+                held[k, n] = fresh[k, n]
+
+    moves: list[Move] = []
+    tasks = [(0, length, pebbles, 0)]
+    while tasks:
+        if len(moves) > MAX_MOVES:
+            return None
+        base, n, k, top_held = tasks.pop()
+        if n == 1:
+            moves += [Move("Pebble", base + 1)] * (not top_held) + [Move("Unpebble", base + 1)]
+        elif m := int(marker[top_held, k, n]):
+            moves += [Move("Pebble", base + site) for site in range(1, m + 1)]
+            tasks += [(base, m, k, 1), (base + m, n - m, k - 1, top_held)]
+        else:
+            tasks.append((base, n, k, 0))
+    return moves
+
+
+def _pack(sequential: Schedule) -> Schedule:
+    """Put each move in the earliest step that keeps the order at its sites and fits the space.
+
+    `space` counts a pebble to the end of time until its removal is placed. So a later move never
+    spoils an earlier one, and each fits after all the others, as it did in the sequential order.
+    """
+    game = sequential.game
+    limit = capacity(game)
+    steps: list[list[Move]] = []
+    space = np.zeros(len(sequential.steps) + 1, np.int64)
+    free_from = [0] * (game.length + 1)
+    for move, *ghosts in sequential.steps:
+        site, end = move.site, len(steps)
+        ancilla, placed = game.ancilla_at(site), move.kind == "Pebble"
+        vanishes = not placed or (game.ending == "measure" and site == game.length)
+        earliest = max(free_from[site - 1], free_from[site])
+        if not vanishes and not ghosts:
+            full = np.flatnonzero(space[earliest:end] >= limit)
+            earliest += int(full[-1]) + 1 if len(full) else 0
+        time = earliest + int(np.argmax(space[earliest : end + 1] + placed + ancilla <= limit))
+        if time == end:
+            steps.append([])
+            space[end + 1] = space[end]
+        steps[time].append(move)
+        space[time] += placed + ancilla
+        space[time + 1 : len(steps) + 1] += placed - vanishes - len(ghosts)
+        free_from[site - 1] = free_from[site] = time + 1
+    return with_ghosts(game, steps)

@@ -1,0 +1,186 @@
+"""Symbolic search of the normal form, over decision diagrams. See docs/search.md.
+
+A row holds, for one delay and each stage, the minimal pebble sets reachable within that delay.
+A cell needs only its neighbour in the row and the cell of the row before, so two rows are
+computed at once, one behind the other.
+"""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from threading import Event, local
+
+import numpy as np
+
+from ...model import Game, Schedule
+from . import arena, diagrams, paths
+from ...model.finding import Finding
+from .normal_form import Course
+
+Row = list[np.ndarray]
+
+THREADS = 2
+NOTHING = arena.terminal(arena.NONE)
+START = arena.terminal(arena.ONLY_EMPTY)
+SHORTCUT_NODES = 1_000_000
+"""A row smaller than this is cheaper to finish than to look for a shortcut through."""
+
+
+def search(
+    games: Sequence[Game], pinned: bool = False, least_cost: bool = False
+) -> Iterator[Finding]:
+    """Answer one group of `normal_form.group_by_search`, shortest game first."""
+    course = Course(games, pinned)
+    grid = Grid(course)
+    settled: list[tuple[Game, int, int]] = []
+    with closing(grid.rows_in_order()) as rows:
+        for delay, row in enumerate(rows):
+            known = len(course.delays)
+            course.delays += [delay for cell in row[known:] if not arena.is_none(cell)]
+            course.beyond = delay + 1
+            for game, goal in sorted(course.open.items(), key=lambda item: item[1]):
+                if goal < len(course.delays):
+                    settled.append((game, delay, course.open.pop(game)))
+                    yield _found(grid.schedule(game, goal, grid.rows))
+            yield from course.bounds()
+            if delay and all(new is old for new, old in zip(row, grid.rows[-2], strict=True)):
+                yield from (Finding(game, infeasible=True) for game in course.open)
+                break
+            if course.open and not least_cost:
+                gained = len(course.delays) - known if delay else len(course.delays) // 16
+                yield from grid.shortcut(gained)
+            if not course.open:
+                break
+    if least_cost:
+        for game, delay, goal in settled:
+            yield _found(grid.cheapest_schedule(game, goal, delay), cheapest=True)
+
+
+def _found(schedule: Schedule, cheapest: bool = False) -> Finding:
+    return Finding(schedule.game, len(schedule.steps), schedule, cheapest)
+
+
+class Grid:
+    """The rows computed so far."""
+
+    def __init__(self, course: Course) -> None:
+        self.course = course
+        self.rows: list[Row] = []
+        self.stages = [tuple(map(int, stage)) for stage in course.stages]
+        game = course.rules
+        # More ancilla than there is room is all the same, and this keeps it within 32 bits.
+        most = max(stage.wait_room for stage in course.stages)
+        sites = range(game.length + 1)
+        self.ancilla = np.array([min(game.ancilla_at(i), max(most, 0)) for i in sites], np.int32)
+        self.moves = 1 if game.sequential else diagrams.ANY_NUMBER
+        self.per_thread = local()
+
+    def rows_in_order(self) -> Iterator[Row]:
+        """Compute the rows of delay 0, 1, ..., working ahead on other threads until closed."""
+        stop = Event()
+        ahead: deque[tuple[Future[None], list[Future[np.ndarray]]]] = deque()
+        with ThreadPoolExecutor(THREADS) as pool:
+            try:
+                recent: list[list[Future[np.ndarray]]] = []
+                while True:
+                    while len(ahead) <= THREADS:
+                        row: list[Future[np.ndarray]] = [Future() for _ in self.stages]
+                        ahead.append((pool.submit(self._fill, row, recent, stop), row))
+                        recent = [row, *recent[:1]]
+                    task, row = ahead.popleft()
+                    task.result()
+                    self.rows.append([START, *(cell.result() for cell in row)])
+                    yield self.rows[-1]
+            finally:
+                stop.set()
+
+    def _fill(
+        self, row: list[Future[np.ndarray]], recent: list[list[Future[np.ndarray]]], stop: Event
+    ) -> None:
+        try:
+            behind, behind_changed = START, not recent
+            for stage, cell in enumerate(row, 1):
+                if stop.is_set():
+                    return
+                earlier, earliest, *_ = [r[stage - 1].result() for r in recent] + [NOTHING] * 2
+                if behind_changed or earlier is not earliest:
+                    behind = self._cell(stage, behind, earlier)
+                else:
+                    behind = earlier
+                behind_changed = behind is not earlier
+                cell.set_result(behind)
+        finally:
+            for cell in row:
+                cell.cancel()  # releases the thread behind if this one stops early
+
+    def _cell(self, stage: int, behind: np.ndarray, earlier: np.ndarray) -> np.ndarray:
+        """The cell after `behind` and `earlier`; `earlier` itself if it gains nothing."""
+        if stage == len(self.stages) and earlier is not NOTHING:
+            return earlier
+        last, here = self.stages[stage - 1], self.stages[min(stage, len(self.stages) - 1)]
+        arguments = (last, here, self.ancilla, self.moves)
+        cell = self._scratch().run(diagrams.step_forward, (behind, earlier), *arguments)
+        return earlier if np.array_equal(cell, earlier) else cell
+
+    def _scratch(self) -> arena.Scratch:
+        return self.per_thread.__dict__.setdefault("scratch", arena.Scratch())
+
+    def shortcut(self, reach: int) -> Iterator[Finding]:
+        """Try to end the search with one more wait, taken late, before the next row is whole.
+
+        That row's delay is already a lower bound, so any schedule found this way is optimal.
+        """
+        row, front = self.rows[-1], len(self.course.delays)
+        allowance = sum(map(len, row))
+        if max(self.course.open.values()) >= front + reach or allowance < SHORTCUT_NODES:
+            return
+        for start in range(front - 1, 0, -3):
+            partial = row[:start]
+            for stage in range(start, len(row)):
+                partial.append(self._cell(stage, partial[-1], row[stage]))
+            for game, goal in list(self.course.open.items()):
+                if not arena.is_none(partial[goal]):
+                    del self.course.open[game]
+                    yield _found(self.schedule(game, goal, [*self.rows, partial]))
+            allowance -= sum(map(len, partial[start:]))
+            if allowance < 0 or not self.course.open:
+                return
+
+    def schedule(self, game: Game, goal: int, rows: list[Row]) -> Schedule:
+        """A schedule that first reaches stage `goal` in the last of `rows`."""
+
+        def reached(delay: int, state: paths.State) -> bool:
+            return _weight(rows[delay][state[0]], state[1]) != arena.MISS
+
+        end = (goal, arena.any_set(rows[-1][goal]))
+        path = paths.walk_back(self.course, len(rows) - 1, end, reached)
+        return paths.to_schedule(self.course, game, path)
+
+    def cheapest_schedule(self, game: Game, goal: int, delay: int) -> Schedule:
+        """Weigh the states on paths of least depth by their cost to go, then follow the weights."""
+        scratch, last = self._scratch(), self.course.stages[goal - 1]
+        to_go = {(delay, goal): scratch.run(diagrams.all_sets, (), last.site, last.lead_room + 1)}
+        for spent in range(delay, -1, -1):
+            for stage in range(goal - 1, -1, -1):
+                ahead = to_go.get((spent, stage + 1), NOTHING)
+                later = to_go.get((spent + 1, stage), NOTHING)
+                if ahead is not NOTHING or later is not NOTHING:
+                    operands = (ahead, later, self.rows[spent][stage])
+                    arguments = (self.stages[stage], self.ancilla, self.moves)
+                    cell = scratch.run(diagrams.step_backward, operands, *arguments)
+                    if not arena.is_none(cell):
+                        to_go[spent, stage] = cell
+        path: list[paths.State] = [(0, ())]
+        while path[-1][0] < goal:
+            choices = []
+            for state, retreats in paths.successors(self.course, path[-1]):
+                weight = _weight(to_go.get((len(path) - state[0], state[0]), NOTHING), state[1])
+                if weight != arena.MISS:
+                    choices.append((weight + len(retreats), state))
+            path.append(min(choices)[1])
+        return paths.to_schedule(self.course, game, path)
+
+
+def _weight(cell: np.ndarray, pebbles: paths.Pebbles) -> int:
+    return arena.weight_of(cell, np.array(pebbles, np.int64))

@@ -1,0 +1,160 @@
+"""Solving and certifying a game. Whatever an engine reports is audited here first."""
+
+from collections import deque
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from threading import Event
+from typing import Literal
+
+from ..model import Game, Schedule
+from ..model.auditor import require_legal
+from ..model.bounds import minimum_depth
+from ..model.files import PathLike
+from ..model.finding import Finding
+from ..smt import LimitReached, Limits
+from ..smt.limits import supervised
+from .search import engines
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+DEFAULT_LIMITS = Limits()
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What is known about a game.
+
+    status: "optimal" once all that was asked for is proved; "feasible" for a schedule short of that.
+    lower_bound: proved, on the depth; None for an infeasible game.
+    least_cost: whether the cost is proved the least at this depth.
+    engine: what made the schedule, or showed that there is none.
+    stopped: the limit that ended the search, if one did.
+    """
+
+    game: Game
+    status: Status = "unknown"
+    schedule: Schedule | None = None
+    depth: int | None = None
+    cost: int | None = None
+    space: int | None = None
+    lower_bound: int | None = None
+    least_cost: bool = False
+    engine: str | None = None
+    stopped: str | None = None
+
+    @property
+    def settled(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+
+def solve(
+    game: Game,
+    *,
+    engine: str = "auto",
+    least_cost: bool = False,
+    pin_frontier: bool = False,
+    limits: Limits | None = DEFAULT_LIMITS,
+) -> Solution:
+    """Find a schedule of least depth and, with `least_cost`, of least cost at that depth.
+
+    `pin_frontier` allows only the schedules of Appendix B, whose rightmost non-empty site always
+    holds a pebble. The search runs in a child process under `limits`, or in this one for None.
+    """
+    return deque(progress([game], engine, least_cost, pin_frontier, limits), maxlen=1)[0]
+
+
+def progress(
+    group: Sequence[Game],
+    engine: str = "auto",
+    least_cost: bool = False,
+    pinned: bool = False,
+    limits: Limits | None = None,
+    cancel: Event | None = None,
+) -> Generator[Solution, None, None]:
+    """Each improved Solution for one of `engines.groups`. A game's last is its result."""
+    engines.choose(group[0], engine, pinned)
+    known = {game: Solution(game, lower_bound=minimum_depth(game)) for game in group}
+    yield from list(known.values())
+    arguments = (group, engine, least_cost, pinned)
+    try:
+        with closing(supervised(limits, engines.findings, *arguments, cancel=cancel)) as stream:
+            for finder, finding in stream:
+                if pinned and finding.schedule and not is_pinned(finding.schedule):
+                    raise RuntimeError(f"{finder} ghosted a frontier that was to be pinned")
+                before = known[finding.game]
+                known[finding.game] = after = updated(before, finder, finding, least_cost)
+                if after != before:
+                    yield after
+                # The planner may have met the bound, but an engine asked for by name goes on.
+                asked = (solution.engine in (engine, "bounds") for solution in known.values())
+                if all(s.settled for s in known.values()) and (engine == "auto" or all(asked)):
+                    return
+    except LimitReached as stop:
+        yield from (replace(s, stopped=stop.limit) for s in known.values() if not s.settled)
+
+
+def updated(known: Solution, finder: str, finding: Finding, least_cost: bool) -> Solution:
+    """Add a finding to what is known, or raise RuntimeError if it is wrong or contradicts that."""
+    game = known.game
+    if finding.infeasible:
+        if known.schedule:
+            raise RuntimeError(f"{finder} calls {game} infeasible, but it has a schedule")
+        return Solution(game, "infeasible", engine=finder)
+    lower = max(known.lower_bound or 0, finding.lower_bound)
+    known = replace(known, lower_bound=lower)
+    if finding.schedule:
+        schedule = Schedule(game, finding.schedule.steps)
+        new = require_legal(schedule)
+        best = (known.depth or new.depth, known.cost or new.cost)
+        if (new.depth, new.cost) <= best:
+            known = replace(known, schedule=schedule, depth=new.depth, cost=new.cost)
+            known = replace(known, space=new.space, least_cost=finding.cheapest, engine=finder)
+        elif finding.cheapest and finder != "planner":
+            raise RuntimeError(f"{finder}'s best schedule for {game} is beaten by {known.engine}'s")
+    if known.depth is None:
+        return known
+    if known.depth < lower:
+        raise RuntimeError(f"{finder}'s lower bound {lower} for {game} is beaten by a schedule")
+    proved = known.depth == lower and (known.least_cost or not least_cost)
+    return replace(known, status="optimal" if proved else "feasible")
+
+
+def is_pinned(schedule: Schedule) -> bool:
+    """Whether the rightmost non-empty site, ℓ aside unless the ending is clean, is never a ghost."""
+    game = schedule.game
+    holds_pebble = {0: True}
+    for step in schedule.steps:
+        for move in sorted(step, key=lambda move: move.kind == "Ghost"):
+            holds_pebble[move.site] = move.kind == "Pebble"
+            if move.kind == "Unpebble" or (move.site == game.length and game.ending != "clean"):
+                del holds_pebble[move.site]
+        if not holds_pebble[max(holds_pebble)]:
+            return False
+    return True
+
+
+def certify(
+    game: Game, folder: PathLike, *, least_cost: bool = False, limits: Limits | None = DEFAULT_LIMITS
+) -> Solution:
+    """Solve a game and write its certificate. An infeasible game has none, and nothing is written.
+
+    At a limit, LimitReached is raised and nothing is written.
+    """
+    from ..smt.certify import require_vacant, save
+
+    require_vacant(folder)
+    [(solution, files)] = supervised(limits, certified, game, least_cost)
+    if files:
+        save(files, folder)
+    return solution
+
+
+def certified(game: Game, least_cost: bool) -> Iterator[tuple[Solution, dict[str, bytes]]]:
+    """The optimum and its certificate's files, as work for `supervised`."""
+    from ..smt.certify import certificate_files
+
+    solution = solve(game, least_cost=least_cost, limits=None)
+    if solution.stopped:
+        raise LimitReached(solution.stopped)
+    yield solution, certificate_files(solution.schedule, least_cost) if solution.schedule else {}
