@@ -46,7 +46,12 @@ def unblast(start: int, k: int) -> list[Step]:
 def full_line(k: int, origin: int = 0) -> list[Step]:
     """Algorithm 2.1 on the A_k sites above `origin`."""
     top = origin + a(k)
-    return [*blast(origin, k), (Move("Pebble", top),), (Move("Unpebble", top),), *unblast(origin, k)]
+    return [
+        *blast(origin, k),
+        (Move("Pebble", top),),
+        (Move("Unpebble", top),),
+        *unblast(origin, k),
+    ]
 
 
 def construct(length: int) -> Schedule:

@@ -12,6 +12,7 @@ from ..model.files import MAX_FILE_BYTES, PathLike, decode, quoted, read_bytes
 from ..model.formats import json_text, versioned
 from . import export
 from .encoding import encode
+from .limits import DEFAULT_LIMITS, Limits, supervised
 
 FORMAT = "pebblecheck-certificate"
 VERSION = 1
@@ -44,12 +45,16 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def check(folder: PathLike) -> CertificateCheck:
+def check(folder: PathLike, *, limits: Limits | None = DEFAULT_LIMITS) -> CertificateCheck:
     """Check the certificate in a folder. InputError means that there is no such folder."""
-    from .proof import MAX_PROOF_BYTES
-
     if not Path(folder).is_dir():
         raise InputError("not a folder", source=str(folder))
+    [verdict] = supervised(limits, _check_folder, folder)
+    return verdict
+
+
+def _check_folder(folder: PathLike) -> Iterator[CertificateCheck]:
+    from .proof import MAX_PROOF_BYTES
 
     def read(name: str) -> bytes:
         path = Path(folder, name)
@@ -59,7 +64,7 @@ def check(folder: PathLike) -> CertificateCheck:
             raise InputError("the file is missing")
         return read_bytes(path, MAX_PROOF_BYTES if name.endswith(SUFFIXES) else MAX_FILE_BYTES)
 
-    return check_files(read)
+    yield check_files(read)
 
 
 def check_files(read: Callable[[str], bytes]) -> CertificateCheck:

@@ -81,7 +81,9 @@ class Formula:
             if len(seen) == limit:
                 self.clauses.append([-literal, -reached[limit]])
             now = [self._new() for _ in reached[:limit]]
-            self.clauses += ([-literal, -fewer, more] for fewer, more in zip(reached, now, strict=False))
+            self.clauses += (
+                [-literal, -fewer, more] for fewer, more in zip(reached, now, strict=False)
+            )
             self.clauses += ([-before, after] for before, after in zip(seen, now, strict=False))
             seen = now
 
@@ -114,10 +116,15 @@ def encode(game: Game, depth: int, cost: int | None = None) -> Formula:
     add([-formula.true] + [formula.moves[t, Move("Pebble", top)] for t in formula.steps])
     if cost is not None:
         # Definition 2.4.
-        formula.at_most(cost, [
-            formula.moves[t, Move(kind, i)]
-            for i in formula.sites for t in formula.steps for kind in ("Pebble", "Unpebble")
-        ])
+        formula.at_most(
+            cost,
+            [
+                formula.moves[t, Move(kind, i)]
+                for i in formula.sites
+                for t in formula.steps
+                for kind in ("Pebble", "Unpebble")
+            ],
+        )
     return formula
 
 

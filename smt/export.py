@@ -9,12 +9,14 @@ def dimacs(formula: Formula) -> str:
 
 
 def smtlib(formula: Formula) -> str:
-    return "".join([
-        "(set-logic QF_UF)\n",
-        *(f"(declare-const x{n} Bool)\n" for n in range(1, formula.variables + 1)),
-        *(f"(assert {_disjunction(clause)})\n" for clause in formula.clauses),
-        "(check-sat)\n",
-    ])
+    return "".join(
+        [
+            "(set-logic QF_UF)\n",
+            *(f"(declare-const x{n} Bool)\n" for n in range(1, formula.variables + 1)),
+            *(f"(assert {_disjunction(clause)})\n" for clause in formula.clauses),
+            "(check-sat)\n",
+        ]
+    )
 
 
 def _disjunction(clause: Clause) -> str:

@@ -40,6 +40,9 @@ class Limits:
             raise ValueError("a time or memory limit must be more than 0")
 
 
+DEFAULT_LIMITS = Limits()
+
+
 class LimitReached(Exception):
     """The work was stopped with no verdict. `limit` is "time", "memory" or "solver"."""
 

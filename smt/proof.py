@@ -38,7 +38,9 @@ def parse(proof: bytes, variables: int) -> list[ProofStep]:
         try:
             clause = tuple(map(literals.__getitem__, match[2].split()))
         except KeyError as error:
-            cause = f"the literal {int(error.args[0])} is not among the formula's {variables} variables"
+            cause = (
+                f"the literal {int(error.args[0])} is not among the formula's {variables} variables"
+            )
             raise InputError(cause, line) from None
         steps.append(("d" if match[1] else "a", clause))
     if steps[-1:] != [("a", ())]:

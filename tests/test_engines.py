@@ -133,8 +133,13 @@ def knill(n, s):
 
 @pytest.mark.parametrize(
     ("engine", "length", "pebbles", "cost"),
-    [("z3", 8, 4, 25), ("exhaustive", 8, 4, 25), ("exhaustive", 16, 5, 71),
-     ("exhaustive", 16, 6, 51), ("exhaustive", 32, 6, 193)],
+    [
+        ("z3", 8, 4, 25),
+        ("exhaustive", 8, 4, 25),
+        ("exhaustive", 16, 5, 71),
+        ("exhaustive", 16, 6, 51),
+        ("exhaustive", 32, 6, 193),
+    ],
 )
 def test_knill(engine, length, pebbles, cost):
     game = Game(length, pebbles, "keep", sequential=True, ghosts=False)

@@ -1,0 +1,19 @@
+"""Solving games, estimating the cost of factoring, and checking the paper."""
+
+from .estimating import Estimate, estimate
+from .runner import Outcome, verify
+from .solving import Solution, certify, solve
+from .sweep_file import SweepRow
+from .sweeping import sweep
+
+__all__ = [
+    "Estimate",
+    "Outcome",
+    "Solution",
+    "SweepRow",
+    "certify",
+    "estimate",
+    "solve",
+    "sweep",
+    "verify",
+]

@@ -13,19 +13,17 @@ from ..model.bounds import minimum_depth
 from ..model.files import PathLike
 from ..model.finding import Finding
 from ..smt import LimitReached, Limits
-from ..smt.limits import supervised
+from ..smt.limits import DEFAULT_LIMITS, supervised
 from .search import engines
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
-
-DEFAULT_LIMITS = Limits()
 
 
 @dataclass(frozen=True)
 class Solution:
     """What is known about a game.
 
-    status: "optimal" once all that was asked for is proved; "feasible" for a schedule short of that.
+    status: "optimal" once all that was asked for is proved; "feasible" for any other schedule.
     lower_bound: proved, on the depth; None for an infeasible game.
     least_cost: whether the cost is proved the least at this depth.
     engine: what made the schedule, or showed that there is none.
@@ -62,6 +60,25 @@ def solve(
     holds a pebble. The search runs in a child process under `limits`, or in this one for None.
     """
     return deque(progress([game], engine, least_cost, pin_frontier, limits), maxlen=1)[0]
+
+
+def solve_all(
+    games: Sequence[Game],
+    engine: str = "auto",
+    least_cost: bool = False,
+    pinned: bool = False,
+    limits: Limits | None = None,
+) -> dict[Game, Solution]:
+    """Settle many games, with one search wherever one will do, or raise LimitReached."""
+    results = {
+        solution.game: solution
+        for group in engines.groups(games, engine, pinned)
+        for solution in progress(group, engine, least_cost, pinned, limits)
+    }
+    for solution in results.values():
+        if solution.stopped:
+            raise LimitReached(solution.stopped)
+    return {game: results[game] for game in games}
 
 
 def progress(
@@ -121,7 +138,7 @@ def updated(known: Solution, finder: str, finding: Finding, least_cost: bool) ->
 
 
 def is_pinned(schedule: Schedule) -> bool:
-    """Whether the rightmost non-empty site, ℓ aside unless the ending is clean, is never a ghost."""
+    """Whether the rightmost non-empty site, a kept or measured ℓ aside, is never a ghost."""
     game = schedule.game
     holds_pebble = {0: True}
     for step in schedule.steps:
@@ -135,7 +152,11 @@ def is_pinned(schedule: Schedule) -> bool:
 
 
 def certify(
-    game: Game, folder: PathLike, *, least_cost: bool = False, limits: Limits | None = DEFAULT_LIMITS
+    game: Game,
+    folder: PathLike,
+    *,
+    least_cost: bool = False,
+    limits: Limits | None = DEFAULT_LIMITS,
 ) -> Solution:
     """Solve a game and write its certificate. An infeasible game has none, and nothing is written.
 

@@ -52,7 +52,9 @@ def parse_schedule(content: str | bytes, format: str | None = None, **game: Any)
     fields = draft.fields | game
     if "length" not in fields:
         fields["length"] = max([1, *(move.site for step in draft.steps for move in step)])
-        draft.notes.append(f"no length was given, so the highest site, {fields['length']}, is taken")
+        draft.notes.append(
+            f"no length was given, so the highest site, {fields['length']}, is taken"
+        )
     schedule = Schedule(Game(**fields), tuple(draft.steps))
     return ScheduleFile(schedule, format, draft.lines, tuple(draft.notes))
 

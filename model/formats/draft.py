@@ -18,7 +18,9 @@ KIND_NAMES: dict[str, Kind] = {
 }
 
 _HEADER = re.compile(r"([^\W\d](?:[^\W\d]|[ -])*)\s*[:=](.*)")
-_MOVE_LIKE = re.compile(r"(?<![a-z])(?:[pug]\W?|(?:un)?peb[a-z]*\W*|gho[a-z]*\W*)\d|\w\(\s*\d", re.I)
+_MOVE_LIKE = re.compile(
+    r"(?<![a-z])(?:[pug]\W?|(?:un)?peb[a-z]*\W*|gho[a-z]*\W*)\d|\w\(\s*\d", re.I
+)
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 

@@ -125,7 +125,7 @@ def remember(arena: Arena, tag: int, first: int, second: int, edge: int) -> int:
 @compiled
 def load(memory: np.ndarray, nodes: np.ndarray) -> int:
     """A stored diagram's edge in the arena. Children come first; the last row is the root edge."""
-    edges = np.arange(len(nodes))
+    edges: Any = np.arange(len(nodes))
     for row in range(2, len(nodes) - 1):
         extra = nodes[row, EXTRA]
         low = heavier(edges[nodes[row, LOW]], max(-extra, 0))

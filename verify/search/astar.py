@@ -12,8 +12,8 @@ import numpy as np
 
 from ...model import Game
 from ...model.bounds import minimum_depth
-from . import paths
 from ...model.finding import Finding
+from . import paths
 from .normal_form import Course
 from .packed import Packing, Records
 

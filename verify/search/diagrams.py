@@ -138,7 +138,7 @@ def small_sets(arena: Arena, site: int, size: int) -> int:
 def image(arena: Arena, ancilla: Arena, family: int, room: int, moves: int, read: int) -> int:
     """What an unweighted family can become in one step of space at most `room`.
 
-    `read`, unless UNREAD, is the site that a move above it reads: it ends pebbled and cannot retreat.
+    `read`, unless UNREAD, is a site that a move above reads: it ends pebbled and cannot retreat.
     """
     if family == NONE or room < 0:
         return NONE

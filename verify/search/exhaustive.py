@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ...model import Game, Move, Schedule
 from ...model.bounds import capacity
-from ...model.game import Step
 from ...model.finding import Finding
+from ...model.game import Step
 
 State = tuple[int, int, bool]
 """The pebbles and the ghosts as bit masks over sites 1..ℓ, and whether ℓ has been reached."""

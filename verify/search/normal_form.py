@@ -80,9 +80,9 @@ class Course:
     """The stages of one search, the games that end along them, and the delays known so far."""
 
     def __init__(self, games: Sequence[Game], pinned: bool) -> None:
-        self.rules = games[0]
-        self.stages = stages(self.rules, pinned)
         self.open = {game: len(stages(game, pinned)) for game in games}
+        self.rules = max(games, key=self.open.__getitem__)
+        self.stages = stages(self.rules, pinned)
         # delays[j] is the least delay of stage j; every stage beyond needs at least `beyond`.
         self.delays = [0]
         self.beyond = 0

@@ -28,7 +28,9 @@ class Packing:
         return _small(keys >> self.width)
 
     def state(self, key: int) -> State:
-        sites = (key >> shift & self.mask for shift in range(self.width - self.bits, -1, -self.bits))
+        sites = (
+            key >> shift & self.mask for shift in range(self.width - self.bits, -1, -self.bits)
+        )
         return key >> self.width, tuple(site for site in sites if site)
 
     def one_pebble_fewer(self, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -62,8 +64,9 @@ class Packing:
         keys, origins, retreats = self._retreat(
             np.concatenate([advanced, keys]),
             np.concatenate([advance_room[advancing], wait_room - held]),
-            np.concatenate([(site - 1)[advancing] * (not self.sequential),
-                            np.where(frozen > 0, frozen, site)]),
+            np.concatenate(
+                [(site - 1)[advancing] * (not self.sequential), np.where(frozen > 0, frozen, site)]
+            ),
         )
         moved = (origins < len(advancing)) | (retreats > 0)
         return keys[moved], parents[origins[moved]], retreats[moved]

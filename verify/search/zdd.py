@@ -6,7 +6,7 @@ computed at once, one behind the other.
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from threading import Event, local
@@ -14,8 +14,8 @@ from threading import Event, local
 import numpy as np
 
 from ...model import Game, Schedule
-from . import arena, diagrams, paths
 from ...model.finding import Finding
+from . import arena, diagrams, paths
 from .normal_form import Course
 
 Row = list[np.ndarray]
@@ -76,7 +76,7 @@ class Grid:
         self.moves = 1 if game.sequential else diagrams.ANY_NUMBER
         self.per_thread = local()
 
-    def rows_in_order(self) -> Iterator[Row]:
+    def rows_in_order(self) -> Generator[Row, None, None]:
         """Compute the rows of delay 0, 1, ..., working ahead on other threads until closed."""
         stop = Event()
         ahead: deque[tuple[Future[None], list[Future[np.ndarray]]]] = deque()

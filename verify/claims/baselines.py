@@ -1,0 +1,146 @@
+"""Appendices E, F, G.1 and G.2: the Shor and Fibonacci costs that the paper compares with."""
+
+from fractions import Fraction
+from functools import cache
+from math import floor
+
+from ...model import Game
+from ...model.factoring import baselines, parameters
+from . import published
+from .claim import Result, Table, claim, listed, require, span, unchecked, verdict
+from .optimality import certified_optimum
+
+PRINTED_PRODUCT_DEPTHS = {3: 3, 5: 8}
+"""Appendix F: for p parts, the depth of the closing pebble game."""
+
+
+def parameters_hold(row: published.FibonacciRow | published.PebblingRow, exponent: int) -> bool:
+    """Whether a row's d and m are allowed and give its log D, which is the least."""
+    return (
+        row.d <= parameters.largest_dimension(row.bits, exponent)
+        and row.m >= row.d + parameters.EXTRA_RUNS
+        and row.log_d == parameters.required_log_d(row.bits, row.bkz, row.d, row.m)
+        and row.log_d == parameters.choose(row.bits, row.bkz, exponent).log_d
+    )
+
+
+@cache
+def _product_game(parts: int) -> tuple[int, int, int]:
+    best = certified_optimum(
+        Game(parts - 1, baselines.SHOR_PRODUCT_PEBBLES[parts], "keep"), least_cost=True
+    )
+    assert best.depth and best.cost and best.space
+    return best.depth, best.cost, best.space
+
+
+def _fibonacci(row: published.FibonacciRow, k: int) -> baselines.Cost:
+    return baselines.fibonacci(
+        row.bits, row.r, row.s, parameters.Parameters(row.d, row.m, row.log_d), k
+    )
+
+
+unchecked(
+    "appendix-e",
+    "Appendix E",
+    "The Fibonacci circuit can be parallelised to the stated depth, count and space.",
+    "It modifies a circuit in a cited paper, which is not modelled here. Its formulas are "
+    "evaluated in table-4-costs.",
+)
+
+
+@claim("appendix-f", "Appendix F", "The closing games take 2 registers and depth 3, and 3 and 8.")
+def _appendix_f(_: bool) -> Result:
+    rows = [(parts, *_product_game(parts)) for parts in PRINTED_PRODUCT_DEPTHS]
+    return Result(
+        verdict(all(depth == PRINTED_PRODUCT_DEPTHS[parts] for parts, depth, _, _ in rows)),
+        "certified",
+        "Both are optimal for ending keep, in depth and in cost.",
+        Table(("p", "Depth", "Cost", "Space"), rows),
+    )
+
+
+@claim("table-3", "Table 3, Appendix G.1", "The costs of Shor's algorithm.")
+def _table_3(_: bool) -> Result:
+    rows, same = published.shor_rows(), 0
+    for row in rows:
+        cost = baselines.shor(row.bits, row.window, many_runs=row.runs > 1)
+        if row.parts > 1:
+            cost = baselines.parallel_shor(cost, row.parts, *_product_game(row.parts))
+        same += (cost.runs, cost.depth, cost.per_run, cost.overall, cost.qubits_per_bit) == row[3:]
+    return Result(
+        verdict(same == len(rows)),
+        "computed",
+        f"{same} of {len(rows)} rows agree in every cell. The parallel rows follow from Appendix "
+        "F. The sequential rows and their run counts are Ekerå and Gärtner's: the formula for "
+        "them has constants fitted to this table, so their agreement shows consistency only.",
+    )
+
+
+@claim("table-4", "Table 4, Appendix G.2", "K is maximal such that G_K ≤ D.")
+def _table_4(_: bool) -> Result:
+    rows = published.fibonacci_rows()
+    wrong = [
+        (row, k) for row in rows if (k := baselines.fibonacci_terms(row.r, row.log_d)) != row.k
+    ]
+    return Result(
+        verdict(not wrong),
+        "computed",
+        f"By that rule K is larger by {span([k - row.k for row, k in wrong] or [0])} in "
+        f"{len(wrong)} of {len(rows)} rows. The printed baseline is then a little too cheap, so "
+        "the paper's comparison errs against its own method.",
+        Table(
+            ("n", "β", "r", "K", "Depth"),
+            [
+                (
+                    row.bits,
+                    row.bkz,
+                    row.r,
+                    f"{row.k} → {k}",
+                    f"{row.depth} → {_fibonacci(row, k).depth}",
+                )
+                for row, k in wrong
+            ],
+        ),
+    )
+
+
+@claim(
+    "table-4-costs", "Table 4, Appendices E and G.2", "Its other columns follow from the formulas."
+)
+def _table_4_costs(_: bool) -> Result:
+    rows, same, fewer = published.fibonacci_rows(), 0, 0
+    for row in rows:
+        cost = _fibonacci(row, row.k)
+        qubits = Fraction(floor(10 * cost.qubits_per_bit), 10)
+        cells = (cost.depth, cost.per_run, cost.overall, qubits)
+        same += parameters_hold(row, row.r) and cells == (*row[8:11], Fraction(row.qubits))
+        fewer += parameters.choose(row.bits, row.bkz, row.r).m < row.m
+    return Result(
+        verdict(same == len(rows)),
+        "computed",
+        f"In {same} of {len(rows)} rows, d and m are allowed, log D is the least possible, and "
+        "the costs follow from the printed K, with qubits rounded down.",
+        improvements=(
+            f"Table 4: {fewer} of {len(rows)} rows reach the same log D with fewer runs.",
+        ),
+    )
+
+
+@claim(
+    "fibonacci-choice", "Appendix G.2", "(r, s) = (4, 2) gives the least depth in every setting."
+)
+def _fibonacci_choice(_: bool) -> Result:
+    best = []
+    for row in published.fibonacci_rows():
+        if row.r > 1:
+            costs = baselines.fibonacci_choices(row.bits, row.bkz)
+            least = min(cost.depth for cost in costs.values())
+            best.append({choice for choice, cost in costs.items() if cost.depth == least})
+    require(best, "Table 4 has rows with r > 1")
+    return Result(
+        verdict(all((4, 2) in choices for choices in best)),
+        "computed",
+        f"Tested for r ≤ {baselines.MAX_FIBONACCI_R} in all {len(best)} settings. The least depth "
+        f"is reached by {listed(sorted(set().union(*best)))}; of equals, the smaller s takes "
+        "fewer qubits.",
+    )

@@ -1,0 +1,86 @@
+"""What a claim is, and how one is registered."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Verdict = Literal["confirmed", "refuted", "unchecked"]
+Evidence = Literal["proved", "certified", "searched", "computed"]
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Sequence[Sequence[object]]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`finding` says what was found; for a refutation, the counterexample and what still stands.
+
+    assumes: what a proof rests on. Each is a claim's id, or words that name a replay or a source.
+    improvements: what does better than the paper without contradicting it.
+    deferred: what this run left to `--full`.
+    headline: the finding in brief, for the claims on the report's first screen.
+    """
+
+    verdict: Verdict
+    evidence: Evidence | None
+    finding: str
+    table: Table | None = None
+    assumes: tuple[str, ...] = ()
+    improvements: tuple[str, ...] = ()
+    deferred: tuple[str, ...] = ()
+    headline: str = ""
+
+
+Check = Callable[[bool], Result]
+"""Takes whether the run is `--full`."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    where: str
+    statement: str
+    check: Check
+
+
+class CheckBroke(Exception):
+    """Our own means disagree with each other, so there is no verdict on the paper."""
+
+
+REGISTRY: dict[str, Claim] = {}
+
+
+def claim(id: str, where: str, statement: str) -> Callable[[Check], Check]:
+    def register(check: Check) -> Check:
+        if id in REGISTRY:
+            raise ValueError(f"two claims are called {id}")
+        REGISTRY[id] = Claim(id, where, statement, check)
+        return check
+
+    return register
+
+
+def unchecked(id: str, where: str, statement: str, reason: str) -> None:
+    claim(id, where, statement)(lambda _: Result("unchecked", None, reason))
+
+
+def verdict(holds: object) -> Verdict:
+    return "confirmed" if holds else "refuted"
+
+
+def require(condition: object, expected: str) -> None:
+    """Guard a sentence of a finding: it is only printed if it is true."""
+    if not condition:
+        raise CheckBroke(f"expected that {expected}")
+
+
+def span(values: Iterable[int]) -> str:
+    low, *_, high = sorted(list(values) * 2)
+    return str(low) if low == high else f"{low}-{high}"
+
+
+def listed(values: Iterable[object]) -> str:
+    return ", ".join(map(str, values))

@@ -1,0 +1,101 @@
+"""The paper's printed figures. They are data to compare with, never answers."""
+
+import csv
+from collections.abc import Callable
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+Row = TypeVar("Row")
+
+WINDOW = 2
+"""The window of Tables 5-6."""
+
+
+class LatticeRow(NamedTuple):
+    bkz: int
+    root_hermite: Decimal
+    log_cycles: int
+
+
+class ShorRow(NamedTuple):
+    """A part count or window of 1 stands for the table's "None" or "No"."""
+
+    bits: int
+    parts: int
+    window: int
+    runs: int
+    depth: int
+    per_run: int
+    overall: int
+    qubits: int
+
+
+class FibonacciRow(NamedTuple):
+    bits: int
+    bkz: int
+    r: int
+    s: int
+    d: int
+    m: int
+    log_d: int
+    k: int
+    depth: int
+    per_run: int
+    overall: int
+    qubits: Decimal
+
+
+class PebblingRow(NamedTuple):
+    bits: int
+    bkz: int
+    d: int
+    m: int
+    log_d: int
+    pebbles: int
+    depth: int
+    per_run: int
+    overall: int
+    qubits: Decimal
+
+
+def lattice_rows() -> list[LatticeRow]:
+    return _numbers("table-2.csv", LatticeRow)
+
+
+def shor_rows() -> list[ShorRow]:
+    return _numbers("table-3.csv", ShorRow)
+
+
+def fibonacci_rows() -> list[FibonacciRow]:
+    return _numbers("table-4.csv", FibonacciRow)
+
+
+def pebbling_rows(bits: int | None = None) -> list[PebblingRow]:
+    return [row for row in _numbers("tables-5-6.csv", PebblingRow) if bits in (None, row.bits)]
+
+
+def figure_2_longest() -> dict[int, int]:
+    """The left panel: for each pebble count, the longest line at minimum depth."""
+    return {int(row["pebbles"]): int(row["longest"]) for row in data_rows("figure-2.csv")}
+
+
+def figure_2_delays() -> dict[int, dict[int, int]]:
+    """The right panel: for each pebble count and length, the depth above 2ℓ-1."""
+    return {
+        int(row["pebbles"]): dict(enumerate(map(int, row["delays"].split()), 3))
+        for row in data_rows("figure-2.csv")
+        if row["delays"]
+    }
+
+
+def data_rows(name: str) -> list[dict[str, str]]:
+    lines = (Path(__file__).parent / "data" / name).read_text("utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+
+
+def _numbers(name: str, row_type: Callable[..., Row]) -> list[Row]:
+    return [
+        row_type(**{key: Decimal(text) if "." in text else int(text) for key, text in row.items()})
+        for row in data_rows(name)
+    ]

@@ -1,0 +1,57 @@
+"""The schedules shipped for the games of Tables 5-6. They are audited whenever they are read.
+
+`python -m pebblecheck.verify.claims.witnesses FOLDER` regenerates them.
+"""
+
+import sys
+from functools import cache
+from pathlib import Path
+
+from ...model import Game, Schedule, read_schedule, write_schedule
+from ...model.auditor import require_legal
+from ...model.factoring.parameters import pebble_game
+from ..solving import is_pinned, solve_all
+from . import published
+
+FOLDER = Path(__file__).parent / "data" / "schedules"
+PEBBLES = (5, 6, 7, 8, 12)
+
+
+def row_game(row: published.PebblingRow) -> Game:
+    return pebble_game(row.log_d, published.WINDOW, row.pebbles)
+
+
+def shipped_games(pinned: bool) -> list[Game]:
+    """If pinned, the published rows. Otherwise their lengths, for each of PEBBLES."""
+    rows = published.pebbling_rows()
+    if not pinned:
+        rows = [row._replace(pebbles=pebbles) for row in rows for pebbles in PEBBLES]
+    return sorted(set(map(row_game, rows)), key=lambda game: (game.pebbles, game.length))
+
+
+def file_name(game: Game, pinned: bool = False) -> str:
+    return f"{game.length}-sites-{game.pebbles}-pebbles{'-pinned' if pinned else ''}.txt"
+
+
+@cache
+def witness(game: Game, pinned: bool = False) -> Schedule:
+    schedule = Schedule(game, read_schedule(FOLDER / file_name(game, pinned)).schedule.steps)
+    require_legal(schedule)
+    if pinned and not is_pinned(schedule):
+        raise RuntimeError(f"{file_name(game, pinned)} ghosts its frontier")
+    return schedule
+
+
+def regenerate(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for pinned in (False, True):
+        for pebbles in PEBBLES:
+            games = [game for game in shipped_games(pinned) if game.pebbles == pebbles]
+            for game, best in solve_all(games, "zdd", least_cost=True, pinned=pinned).items():
+                assert best.schedule
+                write_schedule(best.schedule, folder / file_name(game, pinned))
+                print(file_name(game, pinned), "depth", best.depth, "cost", best.cost, flush=True)
+
+
+if __name__ == "__main__":
+    regenerate(Path(sys.argv[1]))

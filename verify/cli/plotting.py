@@ -1,0 +1,63 @@
+"""The `plot` command."""
+
+import shutil
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ...model import read_schedule
+from ..report import PICTURES
+from . import options
+from .terminal import YES, activity, say, warn
+from .timeline import as_text
+
+FORMATS = (".png", ".svg", ".pdf")
+MARGIN = 15
+
+
+@click.command()
+@click.argument("what", metavar="FILE|figure-1|figure-2|counterexample")
+@options.game(required=False)
+@options.file_format
+@options.output("A .png, .svg or .pdf file. Without it, a schedule is drawn in the terminal.")
+@click.option(
+    "--rows",
+    type=click.IntRange(1),
+    default=60,
+    show_default=True,
+    metavar="N",
+    help="The most rows in the terminal.",
+)
+def plot(
+    what: str, fields: dict[str, Any], format: str | None, output: str | None, rows: int
+) -> int:
+    """Draw a schedule, or a corrected figure of the paper."""
+    if output and Path(output).suffix.lower() not in FORMATS:
+        raise click.UsageError(f"--output must end in one of {', '.join(FORMATS)}")
+    if output and not find_spec("matplotlib"):
+        raise ValueError('pictures need the extra "plot": pip install ".[plot]"')
+    if what in PICTURES.values():
+        if not output:
+            raise click.UsageError(f"{what} needs --output")
+        from . import pictures
+
+        with activity("computing the figure"):
+            pictures.save(getattr(pictures, what.replace("-", "_"))(), output)
+        return YES
+
+    file = read_schedule(what, format, **fields)
+    for note in file.notes:
+        warn(note)
+    if output:
+        from . import pictures
+
+        pictures.save(pictures.schedules((str(file.schedule.game), file.schedule)), output)
+    else:
+        say(
+            *as_text(
+                file.schedule, rows, max(20, shutil.get_terminal_size((120, 0)).columns - MARGIN)
+            )
+        )
+    return YES
