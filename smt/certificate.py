@@ -38,7 +38,9 @@ class CertificateCheck:
 
 def refutations(depth: int, cost: int | None) -> dict[str, tuple[int, int | None]]:
     """The depth and cost bounds that must be shown impossible, by the stem of their files."""
-    return {"depth": (depth - 1, None)} | ({} if cost is None else {"cost": (depth, cost - 1)})
+    if cost is None:
+        return {"depth": (depth - 1, None)}
+    return {"depth": (depth - 1, None), "cost": (depth, cost - 1)}
 
 
 def digest(content: bytes) -> str:

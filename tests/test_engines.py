@@ -114,8 +114,9 @@ def test_too_few_pebbles_is_exact_with_ghosts(game):
     assert too_few_pebbles(game) == (outcome("exhaustive", game) is None)
 
 
-@settings(max_examples=150)
-@given(games(lengths=(1, 40), spare=(-1, 9)))
+@settings(max_examples=300)
+@given(games(lengths=(1, 40), spare=(-1, 9)) | games(lengths=(1, 5), spare=(-1, 2)))
+@example(Game(3, 3, "keep", (1, 0)))
 def test_plans_are_legal(game):
     plans = list(planner.schedules(game))
     assert all(audit(plan).legal and plan.game == game for plan in plans)

@@ -196,7 +196,7 @@ def _on_cluster(tasks: Sequence[Task], scheduler: str) -> Iterator[Answer]:
             'a scheduler needs the extra "cluster": pip install ".[cluster]"'
         ) from None
 
-    with Client(scheduler, timeout=10, set_as_default=False) as client:
+    with Client(scheduler, timeout=10) as client:
         for future in as_completed(
             [client.submit(_all_answers, task, pure=False) for task in tasks]
         ):

@@ -33,7 +33,8 @@ def _steps(extra: int) -> Iterator[Goal]:
         z3.And([_local_rule(non_empty(0), non_empty(1), site) for site in formula.sites]),
     )
 
-    length, time, f, next_f, i = z3.Ints("length time f next_f i")
+    integers: Any = z3.Ints("length time f next_f i")
+    length, time, f, next_f, i = integers
     before, after = (z3.Function(name, z3.IntSort(), z3.BoolSort()) for name in ("was", "is"))
     reached = z3.Bool("reached")
 

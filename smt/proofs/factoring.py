@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, cast
 
 import sympy
 import z3
@@ -18,8 +18,8 @@ LARGE_LOG_LOG_D = 14
 def _theorem_steps(factor: Fraction) -> Iterator[Goal]:
     log_d, length, depth = z3.Ints("log_D length depth")
     yield Goal("depth 4 log D", [length == 2 * log_d, depth == 2 * length], depth == 4 * log_d)
-    log_log_d, pebbles, moves, n, ancilla = z3.Reals("log_log_D pebbles moves n ancilla")
-    exact: Any = z3.RealVal
+    log_log_d, pebbles, moves, n, ancilla = cast(Any, z3.Reals("x pebbles moves n ancilla"))
+    exact = cast(Any, z3.RealVal)
     slope, offset = exact(SPACE_SLOPE), exact(SPACE_OFFSET)
     yield Goal(
         f"the qubit bound, for log log D ≥ {LARGE_LOG_LOG_D}",

@@ -60,8 +60,8 @@ def _remark_2_7(_: bool) -> Result:
     return proved(
         [MINIMUM_DEPTH],
         "Proved for symbolic ℓ by an invariant, in Z3.",
-        "that the encoding has the same clauses at every site, and allows the auditor's steps "
-        "(compared exhaustively on lines of up to 4 sites)",
+        "that the encoding, whose clauses are alike at every site, allows the auditor's steps, "
+        "resting on a comparison of all steps on lines of up to 4 sites",
     )
 
 

@@ -40,15 +40,15 @@ def schedules(game: Game) -> Iterator[Schedule]:
         steps = [[m for m in step if m.kind != "Ghost"] for step in construct(length).steps]
         yield with_ghosts(game, _with_ending(game, steps))
         return
-    # Two pebbles fit any game that can be won; see bounds.too_few_pebbles.
-    most = min(max(2, space - keep - max(game.ancilla)), MAX_PLANNED_PEBBLES)
+    most = min(space - keep - max(game.ancilla), MAX_PLANNED_PEBBLES)
+    if most < 2:
+        yield from _from_scratch(game)
     for pebbles, price in product(range(most, max(1, most - 3), -1), PRICES):
         moves = _plan(length - keep, pebbles, price)
         if moves is None:
             return
         if keep:
-            top = moves.index(Move("Unpebble", length - 1))
-            moves.insert(top, Move("Pebble", length))
+            moves.insert(moves.index(Move("Unpebble", length - 1)), Move("Pebble", length))
         elif game.ending == "measure":
             moves.remove(Move("Unpebble", length))
         sequential = with_ghosts(game, [[move] for move in moves])
@@ -58,8 +58,18 @@ def schedules(game: Game) -> Iterator[Schedule]:
         yield _pack(sequential)
 
 
+def _from_scratch(game: Game) -> Iterator[Schedule]:
+    """Run from the origin to each site in turn. This fits any game that can be won."""
+    if game.length**2 <= 2 * MAX_MOVES:
+        steps = []
+        for top in range(game.length, 0, -1):
+            steps += [[Move("Pebble", site)] for site in range(1, top + 1)]
+            steps.append([Move("Unpebble", top)])
+        yield with_ghosts(game, _with_ending(game, steps))
+
+
 def _with_ending(game: Game, steps: list[list[Move]]) -> list[list[Move]]:
-    """Adapt Algorithm 2.1, whose Unpebble(ℓ) has a step to itself, to the game's ending."""
+    """Adapt steps for ending clean, in which Unpebble(ℓ) stands alone, to the game's ending."""
     last = [Move("Unpebble", game.length)]
     return steps if game.ending == "clean" else [step for step in steps if step != last]
 

@@ -1,0 +1,281 @@
+import json
+import shutil
+import subprocess
+import sys
+from itertools import product
+from pathlib import Path
+
+import cvc5
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from pebblecheck.model import Game, InputError
+from pebblecheck.smt import LimitReached, Limits, bmc, certificate, check, export, proof
+from pebblecheck.smt.certify import certificate_files, save
+from pebblecheck.smt.encoding import encode
+from pebblecheck.verify import certify, solve
+from pebblecheck.verify.solving import certified
+from strategies import games, schedule_of
+
+FIXTURES = Path(__file__).parent / "fixtures"
+GAME = Game(7, 3)
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("certificates") / "original"
+    certify(GAME, folder, least_cost=True)
+    return folder
+
+
+@pytest.fixture
+def folder(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "copy")
+
+
+def edit_manifest(folder, change):
+    manifest = json.loads((folder / "manifest.json").read_text())
+    change(manifest)
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+
+
+def rehash(folder):
+    present = [path for path in folder.iterdir() if path.name != "manifest.json"]
+    digests = {path.name: certificate.digest(path.read_bytes()) for path in present}
+    edit_manifest(folder, lambda manifest: manifest["files"].update(digests))
+
+
+def rewrite(path, change):
+    path.write_text(change(path.read_text()))
+
+
+def reformulate(folder, game, depth, cost):
+    """Forge all that can be forged: only the proofs are left as they were."""
+    edit_manifest(
+        folder,
+        lambda m: m.update(depth=depth, cost=cost, game=m["game"] | {"pebbles": game.pebbles}),
+    )
+    for stem, bounds in certificate.refutations(depth, cost).items():
+        (folder / f"{stem}.cnf").write_text(export.dimacs(encode(game, *bounds)))
+        (folder / f"{stem}.smt2").write_text(export.smtlib(encode(game, *bounds)))
+
+
+def forge_longer(folder):
+    verdict = check(folder, limits=None)
+    rewrite(folder / "schedule.txt", lambda text: text + "idle\n")
+    reformulate(folder, GAME, verdict.depth + 1, verdict.cost)
+
+
+def forge_game(folder):
+    verdict = check(folder, limits=None)
+    rewrite(folder / "schedule.txt", lambda text: text.replace("pebbles: 3", "pebbles: 4"))
+    reformulate(folder, Game(7, 4), verdict.depth, verdict.cost)
+
+
+def borrow_proof(folder):
+    [(_, files)] = certified(Game(6, 3), False)
+    (folder / "depth.drat").write_bytes(files["depth.drat"])
+
+
+def trivial_formula(folder):
+    (folder / "depth.cnf").write_text("p cnf 1 2\n1 0\n-1 0\n")
+    (folder / "depth.drat").write_text("0\n")
+
+
+def first_half(text):
+    return "".join(text.splitlines(True)[: text.count("\n") // 2])
+
+
+DAMAGE = {
+    "truncated proof": (lambda f: rewrite(f / "depth.drat", first_half), "truncated"),
+    "truncated proof, closed": (
+        lambda f: rewrite(f / "depth.drat", lambda t: t[: t.index("\n")] + "\n0\n"),
+        "does not follow",
+    ),
+    "proof cut in a line": (
+        lambda f: rewrite(f / "depth.drat", lambda t: t + "12 -"),
+        "ending in 0",
+    ),
+    "empty proof": (lambda f: (f / "depth.drat").write_text(""), "truncated or empty"),
+    "bare empty clause": (lambda f: (f / "cost.drat").write_text("0\n"), "cost.drat, line 1"),
+    "another game's proof": (borrow_proof, "does not follow"),
+    "changed depth": (
+        lambda f: edit_manifest(f, lambda m: m.update(depth=m["depth"] + 1)),
+        "its depth is",
+    ),
+    "changed cost": (
+        lambda f: edit_manifest(f, lambda m: m.update(cost=m["cost"] - 1)),
+        "its cost is",
+    ),
+    "changed game": (
+        lambda f: edit_manifest(f, lambda m: m["game"].update(pebbles=4)),
+        "the manifest has",
+    ),
+    "changed depth throughout": (forge_longer, "does not follow"),
+    "changed game throughout": (forge_game, "does not follow"),
+    "illegal schedule": (
+        lambda f: rewrite(f / "schedule.txt", lambda t: t.replace("U7", "G7")),
+        "illegal at step",
+    ),
+    "missing file": (lambda f: (f / "depth.drat").unlink(), "depth.drat: the file is missing"),
+    "unlisted file": (
+        lambda f: [
+            (f / "depth.drat").unlink(),
+            edit_manifest(f, lambda m: m["files"].pop("depth.drat")),
+        ],
+        "not listed",
+    ),
+    "trivial formula": (trivial_formula, "depth.cnf: not the formula of this game"),
+    "trivial SMT-LIB": (
+        lambda f: (f / "depth.smt2").write_text("(assert false)"),
+        "depth.smt2: not the formula",
+    ),
+    "newer version": (
+        lambda f: edit_manifest(f, lambda m: m.update(version=2)),
+        "versions up to 1",
+    ),
+    "path outside": (
+        lambda f: edit_manifest(f, lambda m: m["files"].update({"../other": "0"})),
+        "not one of a certificate's",
+    ),
+    "link outside": (
+        lambda f: (f / "depth.drat").symlink_to((f / "depth.drat").rename(f.parent / "other")),
+        "a link",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", DAMAGE)
+def test_damage_is_rejected_even_with_matching_hashes(folder, name):
+    damage, cause = DAMAGE[name]
+    assert check(folder, limits=None).valid
+    damage(folder)
+    assert not check(folder, limits=None).valid
+    rehash(folder)
+    verdict = check(folder, limits=None)
+    assert not verdict.valid and verdict.depth is None
+    assert cause in verdict.cause
+
+
+def test_a_changed_file_fails_its_hash(folder):
+    rewrite(folder / "schedule.txt", lambda text: text + "# harmless\n")
+    assert "hash" in check(folder).cause
+
+
+@settings(max_examples=25)
+@given(games(lengths=(1, 5), spare=(0, 2)), st.booleans())
+def test_every_variant_is_certified(game, least_cost):
+    best = solve(game, engine="exhaustive", limits=None)
+    [(_, files)] = certified(game, least_cost)
+    assert bool(files) == bool(best.schedule)
+    if files:
+        verdict = certificate.check_files(files.__getitem__)
+        assert (verdict.valid, verdict.game, verdict.depth) == (True, game, best.depth)
+        assert verdict.cost == (best.cost if least_cost else None)
+
+
+def test_the_released_format_still_checks():
+    verdict = check(FIXTURES / "certificate-v1")
+    assert (verdict.valid, verdict.depth, verdict.cost) == (True, 6, 6)
+
+
+@pytest.mark.parametrize(
+    ("game", "cost", "digest"),
+    [
+        (Game(9, 3), None, "D1"),
+        (Game(7, 4, "keep", (2, 0, 1), ghosts=False), 30, "D2"),
+        (Game(5, None, "measure", (1,), sequential=True), None, "D3"),
+    ],
+)
+def test_the_clauses_of_version_1_do_not_change(game, cost, digest):
+    formula = encode(game, 20, cost)
+    assert (
+        certificate.digest((export.dimacs(formula) + export.smtlib(formula)).encode())[:16]
+        == digest
+    )
+
+
+def cvc5_says(text):
+    solver = cvc5.Solver(cvc5.TermManager())
+    parser = cvc5.InputParser(solver)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "formula")
+    answer = ""
+    while not (command := parser.nextCommand()).isNull():
+        answer += command.invoke(solver, parser.getSymbolManager())
+    return answer.strip()
+
+
+def test_cvc5_agrees(original):
+    assert cvc5_says((original / "depth.smt2").read_text()) == "unsat"
+    assert cvc5_says((original / "cost.smt2").read_text()) == "unsat"
+    assert cvc5_says(export.smtlib(encode(GAME, check(original).depth))) == "sat"
+
+
+def test_check_loads_no_solver(original):
+    code = (
+        "import sys; from pebblecheck.smt import check; assert check(sys.argv[1], "
+        "limits=None).valid;print(sorted({'z3', 'pysat', 'numpy', 'pebblecheck.verify'} & "
+        "set(sys.modules)))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code, original], text=True) == "[]\n"
+
+
+def test_a_schedule_that_is_not_optimal_gets_no_certificate(monkeypatch):
+    slow = schedule_of("P1/idle/U1", pebbles=1)
+    with pytest.raises(ValueError, match="not optimal"):
+        certificate_files(slow)
+    monkeypatch.setattr(bmc, "decide", lambda _: None)
+    with pytest.raises(RuntimeError, match="CaDiCaL finds"):
+        certificate_files(slow)
+
+
+def test_nothing_is_overwritten_or_half_written(folder, tmp_path):
+    with pytest.raises(InputError, match="already exists"):
+        certify(Game(2, 2), folder)
+    with pytest.raises(LimitReached):
+        certify(Game(60, 4), tmp_path / "new", limits=Limits(seconds=1))
+    with pytest.raises(OSError):
+        save({"a": b"", "no/such": b""}, tmp_path / "new")
+    assert list(tmp_path.iterdir()) == [folder] and check(folder).game == GAME
+
+
+literals = st.sampled_from([-4, -3, -2, -1, 1, 2, 3, 4])
+clauses = st.lists(literals, min_size=1, max_size=3)
+lemmas = st.builds(
+    lambda d, c: d + "".join(f"{x} " for x in c) + "0\n", st.sampled_from(["", "", "d "]), clauses
+)
+
+
+@settings(max_examples=500)
+@given(st.lists(clauses, min_size=3, max_size=12), st.lists(lemmas, max_size=8), st.booleans())
+def test_no_proof_refutes_a_satisfiable_formula(formula, lines, native):
+    assignments = product(*([v, -v] for v in range(1, 5)))
+    assume(any(all(set(clause) & set(true) for clause in formula) for true in assignments))
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(InputError, match="does not follow"):
+        if not native:
+            patch.setitem(sys.modules, "cdclkit_native", None)
+            proof.dratify.register_native(None)
+        proof.check_refutation(formula, 4, "".join([*lines, "0\n"]).encode())
+
+
+@settings(max_examples=500)
+@given(
+    st.lists(
+        lemmas.map(str.encode)
+        | st.binary(max_size=4)
+        | st.text("d -059\n", max_size=14).map(str.encode)
+    )
+)
+def test_the_proof_parser_reads_or_refuses(pieces):
+    try:
+        steps = proof.parse(b"".join(pieces) + b"0\n", 4)
+    except InputError as error:
+        assert error.cause.isprintable()
+    else:
+        assert steps[-1] == ("a", ()) and all(0 <= x < 8 for _, clause in steps for x in clause)
+
+
+def test_the_proof_size_limit(monkeypatch):
+    monkeypatch.setattr(proof, "MAX_PROOF_BYTES", 4)
+    with pytest.raises(InputError, match="limit"):
+        proof.parse(b"1 0\n0\n", 1)

@@ -1,0 +1,90 @@
+"""`solve` distrusts its engines, and holds them to their limits."""
+
+import os
+import signal
+
+import psutil
+import pytest
+from pebblecheck.model import Game, audit
+from pebblecheck.model.finding import Finding
+from pebblecheck.smt import LimitReached, Limits
+from pebblecheck.smt.limits import supervised
+from pebblecheck.verify import solve
+from pebblecheck.verify.search import engines
+from pebblecheck.verify.solving import is_pinned
+from strategies import schedule_of
+
+GAME = Game(4, 2)
+LEGAL = "P1/P2 G1/P3 G2/P4/U4 G3/P1/P2 G1/P3/U3 G2/P1/P2/U2/U1"
+
+
+@pytest.mark.parametrize("engine", engines.ENGINES)
+def test_every_engine_answers(engine):
+    best = solve(Game(6, 3), engine=engine, least_cost=True)
+    assert (best.status, best.depth, best.lower_bound, best.least_cost) == ("optimal", 14, 14, True)
+    assert engine in ("auto", best.engine)
+    assert solve(Game(6, 1), engine=engine, limits=None).status == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("lie", "pinned", "message"),
+    [
+        (Finding(GAME, schedule=schedule_of("P1/P2/P3/P4/U4/U3/U2/U1")), False, "auditor rejected"),
+        (Finding(GAME, lower_bound=99), False, "beaten by a schedule"),
+        (Finding(GAME, infeasible=True), False, "has a schedule"),
+        (Finding(GAME, schedule=schedule_of(LEGAL + "/idle"), cheapest=True), False, "is beaten"),
+        (Finding(GAME, schedule=schedule_of(LEGAL)), True, "was to be pinned"),
+    ],
+)
+def test_a_lying_engine_is_caught(monkeypatch, lie, pinned, message):
+    monkeypatch.setattr(engines, "run", lambda *_: [lie])
+    with pytest.raises(RuntimeError, match=message):
+        solve(GAME, pin_frontier=pinned, limits=None)
+
+
+def test_is_pinned():
+    assert not is_pinned(schedule_of(LEGAL))
+    assert is_pinned(schedule_of("P1/P2 G1/P3/U3 P1/U2/U1"))
+    assert not is_pinned(schedule_of("P1/P2 G1/P1/U1", ending="measure"))
+
+
+@pytest.mark.parametrize("engine", ["exhaustive", "z3", "astar", "zdd"])
+def test_a_time_limit_gives_a_schedule_and_an_honest_gap(engine):
+    best = solve(Game(150, 8), engine=engine, limits=Limits(seconds=4))
+    assert (best.status, best.stopped) == ("feasible", "time")
+    assert 300 <= best.lower_bound < best.depth == audit(best.schedule).depth
+    assert not [
+        child for child in psutil.Process().children() if "smt.worker" in " ".join(child.cmdline())
+    ]
+
+
+def test_a_memory_limit_stops_the_search():
+    best = solve(Game(106, 9), engine="astar", limits=Limits(memory=80 * 2**20))
+    assert (best.status, best.stopped) == ("feasible", "memory")
+
+
+def test_no_schedule_at_a_limit_is_unknown():
+    best = solve(Game(200, 9, ghosts=False), limits=Limits(seconds=1))
+    assert (best.status, best.depth, best.stopped) == ("unknown", None, "time")
+
+
+def test_plenty_of_pebbles_need_no_search():
+    assert solve(Game(1000, 30, "keep"), limits=None).depth == 1999
+    assert solve(Game(300), least_cost=True, limits=None).cost == 600
+
+
+def test_a_dead_worker_is_never_an_answer():
+    with pytest.raises(LimitReached, match="memory"):
+        list(supervised(Limits(), signal.raise_signal, signal.SIGKILL))
+    with pytest.raises(RuntimeError, match="unexpectedly"):
+        list(supervised(Limits(), os._exit, 0))
+    with pytest.raises(ValueError, match="invalid literal"):
+        list(supervised(Limits(), int, "x"))
+
+
+@pytest.mark.parametrize(
+    "options", [{"engine": "astar"}, {"engine": "magic"}, {"engine": "z3", "pin_frontier": True}]
+)
+def test_an_engine_refuses_what_it_cannot_play(options):
+    with pytest.raises(ValueError):
+        solve(Game(3, 3, ghosts=False), **options)

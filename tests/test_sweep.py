@@ -1,0 +1,158 @@
+import json
+import subprocess
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from commands import run, start, wait_for
+from distributed import Client, LocalCluster
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pebblecheck.model import Game, InputError
+from pebblecheck.smt import Limits, check
+from pebblecheck.verify import solve, sweep, sweep_file, sweeping
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+
+@pytest.fixture(autouse=True)
+def in_a_new_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    """The groups of games that were searched."""
+    log, answers = [], sweeping._answers
+    monkeypatch.setattr(
+        sweeping, "_answers", lambda task, cancel: log.append(task.games) or answers(task, cancel)
+    )
+    return log
+
+
+@pytest.mark.parametrize("name", ["sweep.csv", "sweep.jsonl"])
+def test_rows_are_right_and_are_not_done_twice(name, searches):
+    games = [Game(length, pebbles) for pebbles in (1, 3) for length in range(3, 10)]
+    first = list(sweep(games[:-2], name))
+    assert len(searches) == 2 and len(first) == len(games) - 2
+    rows = list(sweep(games, name))
+    assert searches[2:] == [games[:-3:-1]]
+    assert sweeping.in_order(rows) == sweep_file.read(name)
+    assert {row.game: row.depth for row in rows} == {
+        game: solve(game, limits=None).depth for game in games
+    }
+
+
+def test_asking_for_more_redoes_a_row(searches):
+    game = Game(9, 3)
+    [plain] = sweep([game], "a.csv")
+    [cheap] = sweep([game], "a.csv", least_cost=True)
+    [pinned] = sweep([Game(12, 3)], "a.csv", pin_frontier=True)
+    assert (plain.least_cost, cheap.least_cost, pinned.depth) == (False, True, 41)
+    assert sweep_file.read("a.csv") == [cheap, pinned] and len(searches) == 3
+
+
+def test_a_row_stopped_at_a_limit_waits_for_retry():
+    [stopped] = sweep([Game(12, 3)], "a.csv", limits=Limits(seconds=0.001))
+    assert (stopped.status, stopped.stopped) == ("unknown", "time")
+    assert "--retry" in run("sweep --length 12 --pebbles 3 --output a.csv", 3)[1]
+    assert (
+        json.loads(run("sweep --length 12 --pebbles 3 --output a.csv --retry --json")[0])["depth"]
+        == 40
+    )
+
+
+def test_resuming_after_a_kill(searches):
+    words = (
+        "sweep --length 4-70:3 --pebbles 3-5 --ending measure --ancilla 1,0,0 --engine astar "
+        "--jobs 1"
+    )
+    process = start(f"{words} --output a.csv")
+    wait_for(lambda: len(sweep_file.read("a.csv")) > 25)
+    process.kill()
+    process.communicate()
+    saved = {row.game for row in sweep_file.read("a.csv")}
+    games = {Game(n, s, "measure", (1, 0, 0)) for n in range(4, 71, 3) for s in (3, 4, 5)}
+    assert len(list(sweep(games, "a.csv", engine="astar"))) == len(games) > len(saved)
+    assert {game for group in searches for game in group} == games - saved
+    assert Path("a.csv").read_text() == run(words)[0]
+
+
+def test_certificates_outlive_a_lost_row(searches):
+    games = [Game(5, 1), Game(5, 3)]
+    none, row = sweeping.in_order(sweep(games, "a.csv", certificates="proofs"))
+    assert none.certificate is None and check(Path("proofs", row.certificate)).depth == row.depth
+    Path("a.csv").unlink()
+    [again] = sweep(games[1:], "a.csv", certificates="proofs")
+    assert (again.depth, again.certificate, len(searches)) == (row.depth, row.certificate, 2)
+
+
+@pytest.mark.parametrize("name", ["sweep-v1.csv", "sweep-v1.jsonl"])
+def test_released_files_still_open(name):
+    rows = sweep_file.read(FIXTURES / name)
+    assert [(row.game, row.depth) for row in rows] == [
+        (Game(4, s, "measure", (1, 0, 0)), d) for s, d in ((2, None), (4, 7))
+    ]
+
+
+def test_a_file_saved_by_a_spreadsheet_still_opens():
+    text = (FIXTURES / "sweep-v1.csv").read_text()
+    Path("a.csv").write_bytes(
+        text.replace(",", ";").replace("false", "FALSE").replace("\n", "\r\n").encode("utf-16")
+    )
+    assert sweep_file.read("a.csv") == sweep_file.read(FIXTURES / "sweep-v1.csv")
+
+
+def test_another_file_is_left_alone():
+    Path("a.csv").write_text("name,age\n")
+    assert "a.csv, line 1" in run("sweep --length 3 --pebbles 3 --output a.csv", 2)[1]
+    assert Path("a.csv").read_text() == "name,age\n"
+
+
+@settings(max_examples=300)
+@given(
+    st.sampled_from(["sweep-v1.csv", "sweep-v1.jsonl"]),
+    st.integers(0, 500),
+    st.text('[]{}",;\n -09x=', max_size=3),
+)
+def test_a_damaged_file_is_read_or_refused(name, at, junk):
+    text = (FIXTURES / name).read_text()
+    at %= len(text)
+    Path(name).write_text(text[:at] + junk + text[at + 1 :])
+    with suppress(InputError):
+        rows = sweep_file.read(name)
+        Path(name).write_text(sweep_file.render(rows, name.endswith("csv")))
+        assert sweep_file.read(name) == rows
+
+
+def test_a_cluster_survives_the_loss_of_a_worker():
+    words = "sweep --length 40-60 --pebbles 3-5 --engine astar"
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        Client(cluster) as client,
+    ):
+        address = cluster.scheduler_address
+        worker = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            address,
+            "--host",
+            "127.0.0.1",
+        ]
+        flags = ["--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        workers = [subprocess.Popen(worker + flags, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            client.wait_for_workers(2, timeout=120)
+            process = start(f"{words} --scheduler {address} --output a.csv")
+            wait_for(psutil.Process(workers[0].pid).children)
+            workers[0].kill()
+            assert process.wait(timeout=300) == 0, process.stderr.read()
+            assert len(client.nthreads()) == 1
+        finally:
+            for each in workers:
+                each.kill()
+                each.wait()
+    assert Path("a.csv").read_text() == run(words)[0]
