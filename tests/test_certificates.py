@@ -182,9 +182,9 @@ def test_the_released_format_still_checks():
 @pytest.mark.parametrize(
     ("game", "cost", "digest"),
     [
-        (Game(9, 3), None, "D1"),
-        (Game(7, 4, "keep", (2, 0, 1), ghosts=False), 30, "D2"),
-        (Game(5, None, "measure", (1,), sequential=True), None, "D3"),
+        (Game(9, 3), None, "10efe86b3547c16c"),
+        (Game(7, 4, "keep", (2, 0, 1), ghosts=False), 30, "72224a07032d81b9"),
+        (Game(5, None, "measure", (1,), sequential=True), None, "ae34741730f5a0ff"),
     ],
 )
 def test_the_clauses_of_version_1_do_not_change(game, cost, digest):

@@ -5,12 +5,15 @@
 
 import sys
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 from ...model import Game, Schedule, read_schedule, write_schedule
 from ...model.auditor import require_legal
 from ...model.factoring.parameters import pebble_game
-from ..solving import is_pinned, solve_all
+from ...smt.limits import DEFAULT_LIMITS, LimitReached
+from ..search.engines import groups
+from ..solving import is_pinned, progress
 from . import published
 
 FOLDER = Path(__file__).parent / "data" / "schedules"
@@ -43,14 +46,18 @@ def witness(game: Game, pinned: bool = False) -> Schedule:
 
 
 def regenerate(folder: Path) -> None:
+    """Search for every schedule that the folder lacks, and write each as soon as it is optimal."""
     folder.mkdir(parents=True, exist_ok=True)
-    for pinned in (False, True):
-        for pebbles in PEBBLES:
-            games = [game for game in shipped_games(pinned) if game.pebbles == pebbles]
-            for game, best in solve_all(games, "zdd", least_cost=True, pinned=pinned).items():
-                assert best.schedule
-                write_schedule(best.schedule, folder / file_name(game, pinned))
-                print(file_name(game, pinned), "depth", best.depth, "cost", best.cost, flush=True)
+    for pebbles, pinned in product(PEBBLES, (True, False)):
+        paths = {game: folder / file_name(game, pinned) for game in shipped_games(pinned)}
+        games = [game for game in paths if game.pebbles == pebbles and not paths[game].exists()]
+        for group in groups(games, "zdd", pinned):
+            for best in progress(group, "zdd", True, pinned, DEFAULT_LIMITS):
+                if best.stopped:
+                    raise LimitReached(best.stopped)
+                if best.schedule and best.status == "optimal":
+                    write_schedule(best.schedule, paths[best.game])
+                    print(paths[best.game].name, "depth", best.depth, "cost", best.cost, flush=True)
 
 
 if __name__ == "__main__":

@@ -47,9 +47,10 @@ def search(
             if delay and all(new is old for new, old in zip(row, grid.rows[-2], strict=True)):
                 yield from (Finding(game, infeasible=True) for game in course.open)
                 break
-            if course.open and not least_cost:
-                gained = len(course.delays) - known if delay else len(course.delays) // 16
-                yield from grid.shortcut(gained)
+            gained = len(course.delays) - known if delay else len(course.delays) // 16
+            grid.near_end = max(course.open.values(), default=0) < len(course.delays) + gained
+            if course.open and grid.near_end and not least_cost:
+                yield from grid.shortcut()
             if not course.open:
                 break
     if least_cost:
@@ -62,11 +63,12 @@ def _found(schedule: Schedule, cheapest: bool = False) -> Finding:
 
 
 class Grid:
-    """The rows computed so far."""
+    """The rows computed so far. `near_end` is a guess that the next will be the last."""
 
     def __init__(self, course: Course) -> None:
         self.course = course
         self.rows: list[Row] = []
+        self.near_end = False
         self.stages = [tuple(map(int, stage)) for stage in course.stages]
         game = course.rules
         # More ancilla than there is room is all the same, and this keeps it within 32 bits.
@@ -84,7 +86,7 @@ class Grid:
             try:
                 recent: list[list[Future[np.ndarray]]] = []
                 while True:
-                    while len(ahead) <= THREADS:
+                    while len(ahead) < (1 if self.near_end else THREADS):
                         row: list[Future[np.ndarray]] = [Future() for _ in self.stages]
                         ahead.append((pool.submit(self._fill, row, recent, stop), row))
                         recent = [row, *recent[:1]]
@@ -126,14 +128,14 @@ class Grid:
     def _scratch(self) -> arena.Scratch:
         return self.per_thread.__dict__.setdefault("scratch", arena.Scratch())
 
-    def shortcut(self, reach: int) -> Iterator[Finding]:
+    def shortcut(self) -> Iterator[Finding]:
         """Try to end the search with one more wait, taken late, before the next row is whole.
 
         That row's delay is already a lower bound, so any schedule found this way is optimal.
         """
         row, front = self.rows[-1], len(self.course.delays)
         allowance = sum(map(len, row))
-        if max(self.course.open.values()) >= front + reach or allowance < SHORTCUT_NODES:
+        if allowance < SHORTCUT_NODES:
             return
         for start in range(front - 1, 0, -3):
             partial = row[:start]
