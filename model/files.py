@@ -59,7 +59,7 @@ def source_name(path: PathLike) -> str:
 
 
 def decode(data: bytes) -> str:
-    """Text with plain newlines, from UTF-8, UTF-16 or UTF-32.
+    """Text with plain spaces and newlines, from UTF-8, UTF-16 or UTF-32.
 
     All that matters in our formats is ASCII, so a legacy code page needs no guess: its other
     bytes become U+FFFD, which is harmless in a comment and an error anywhere else.
@@ -67,7 +67,8 @@ def decode(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    text = data.decode(encoding, errors="replace").lstrip("\ufeff").removesuffix("\x1a")
+    text = data.decode(encoding, errors="replace").removesuffix("\x1a")
+    text = re.sub("[\xa0\u2000-\u200a\u202f\u3000]", " ", re.sub("[\u200b\ufeff]", "", text))
     text = re.sub("\r*\n|[\r\v\f\x1c-\x1e\x85\u2028\u2029]", "\n", re.sub("\r\r+", "\r", text))
     if "\0" in text:
         raise InputError("not a text file: it has a NUL byte", line_at(text, text.index("\0")))

@@ -57,12 +57,21 @@ def test_encodings_and_line_ends(content, encoding, newline):
         "pebbles: 3\n0 P1\n1 P2 G1\n2 P3\n3 U3 P1\n4 U2\n5 U1",
         "sep=;\nResults 2026;;\n;;\n" + CSV.replace(",", ";") + ";;\n",
         CSV.replace(",", "\t").upper(),
+        CSV + "# a comment, with a comma\n#6,P,1\n",
+        "[draft]\n" + TEXT,
         'pebbles: 3,,,\n"Site","Move","Step","why"\n1,U,6,"a, b"\n'
         "1.0,p,1\n2,P,2\n1,G,2\n3,P,3\n3,U,4\n1,P,4\n2,U,5",
     ],
 )
 def test_files_as_people_write_them(content):
     assert parse_schedule(content.encode("cp1252")).schedule == CLEAN
+
+
+def test_a_no_break_space_never_hides_a_header():
+    content = CSV.replace(" ", "\xa0")
+    assert parse_schedule(content).schedule == CLEAN
+    with pytest.raises(InputError, match="line 1: cannot read"):
+        parse_schedule(content.encode("cp1252"))
 
 
 def test_the_outside_formats():
@@ -124,6 +133,7 @@ def test_each_step_knows_its_line(content, lines):
         ("step,move\n1,P", 1, "one column 'site'"),
         ("step,move,site\n1,P,1\n3,U,1", 3, "step 2 has no row"),
         ("step,move,site\n1,P,1\n,G,1", 3, "step must be"),
+        ("step,move,site\n1,P,1\n#N/A,G,1", 3, "step must be"),
         ("step,move,site\n1,P,1,000", 2, "more cells"),
         ("step,move,site\n1,Pebbel,1", 2, "did you mean"),
         ('step,move,site\n1,"P,1', 2, "malformed CSV"),
@@ -136,6 +146,8 @@ def test_each_step_knows_its_line(content, lines):
         (JSON.replace('"pebbles": 3', '"pebbles": "3"'), 4, "whole number"),
         (JSON.replace('"P3"', "3"), 8, "must be strings"),
         (JSON.replace('["P3"]', '"P3"'), 5, "list of steps"),
+        ("// mine\n" + JSON, 1, "malformed JSON"),
+        (JSON.replace('"version": 1', '"version": "1"'), 3, '"1"'),
         (JSON[:-9], 11, "malformed JSON"),
         ("[" * 100_000, 1, "nested deeper"),
         ("[[" + "1" * 5000 + "]]", 1, "digits"),

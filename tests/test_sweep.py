@@ -100,7 +100,7 @@ def test_released_files_still_open(name):
 def test_a_file_saved_by_a_spreadsheet_still_opens():
     text = (FIXTURES / "sweep-v1.csv").read_text()
     Path("a.csv").write_bytes(
-        text.replace(",", ";").replace("false", "FALSE").replace("\n", "\r\n").encode("utf-16")
+        text.replace(",", ";").replace("false", "FALSE").replace("\n", ";\r\n").encode("utf-16")
     )
     assert sweep_file.read("a.csv") == sweep_file.read(FIXTURES / "sweep-v1.csv")
 

@@ -85,17 +85,14 @@ def _csv_records(text: str) -> Iterator[tuple[int, Any]]:
                 continue
             if not names:
                 names = cells
+                while not names[-1]:
+                    names.pop()
                 _check_columns(names, line)
-            elif len(cells) != len(names):
+            elif len(cells) < len(names) or any(cells[len(names) :]):
                 raise InputError(f"{len(cells)} cells under {len(names)} columns", line)
             else:
-                yield (
-                    line,
-                    {
-                        name: _value(name, cell, line)
-                        for name, cell in zip(names, cells, strict=True)
-                    },
-                )
+                named = zip(names, cells, strict=False)
+                yield line, {name: _value(name, cell, line) for name, cell in named}
     except csv.Error as error:
         raise InputError(f"malformed CSV: {error}", reader.line_num) from None
 

@@ -1,5 +1,6 @@
 """Schedule files: recognising, reading and writing them. See docs/formats.md."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,7 @@ READERS: dict[str, Callable[[str], Draft]] = {
     "revpebble": outside.read_revpebble,
     "state-matrix": outside.read_state_matrix,
 }
+_JSON_OPENING = re.compile(r"^[ \t]*+(\{|\[(?!\s*+[^\W\d]))", re.M)
 _WRITERS = {".json": versioned.write, ".csv": table.write}
 
 
@@ -66,11 +68,8 @@ def write_schedule(schedule: Schedule, path: PathLike) -> None:
 
 def _recognise(content: str) -> str:
     """By content, since a name may mislead and standard input has none."""
-    first = content.lstrip()[:1]
-    if first == "{":
-        return "json"
-    if first == "[":
-        return "state-matrix"
+    if opening := _JSON_OPENING.search(content):
+        return "json" if opening[1] == "{" else "state-matrix"
     if table.find_heading(content):
         return "csv"
     if outside.REVPEBBLE_MOVES.search(content) or content.lstrip().startswith(("c ", "s ")):

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..files import InputError, quoted
 from ..game import ENDINGS, KINDS, MAX_LENGTH, Game, Kind, Move, Step
+from .json_text import spelled
 
 IDLE = "idle"
 """Stands for a step with no moves, since blank lines are skipped."""
@@ -41,7 +42,7 @@ class Draft:
         try:
             Game(**{"length": 1, name: value})
         except ValueError as error:
-            raise InputError(f"{error}, not {quoted(value)}", line) from None
+            raise InputError(f"{error}, not {spelled(value)}", line) from None
         if self.fields.setdefault(name, value) != value:
             raise InputError(f"{name} is given twice, with different values", line)
 

@@ -57,6 +57,11 @@ def parse(text: str) -> Document:
         raise InputError(cause, error.lineno) from None
 
 
+def spelled(value: Any) -> str:
+    """A value for a message, as JSON spells it, so that the text "1" differs from the number."""
+    return quoted(json.dumps(value, ensure_ascii=False))
+
+
 def _unescape(key: str) -> str:
     try:
         return json.loads(f'"{key}"')

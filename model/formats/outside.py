@@ -51,7 +51,8 @@ def read_state_matrix(text: str) -> Draft:
             raise InputError(f"row {number} has {len(row)} sites, row 1 has {len(rows[0])}", line)
         for cell in row:
             if isinstance(cell, bool) or cell not in (EMPTY, PEBBLE, GHOST):
-                raise InputError(f"row {number} has {quoted(cell)}; a site is 0, 1 or 2", line)
+                cause = f"row {number} has {json_text.spelled(cell)}; a site is 0, 1 or 2"
+                raise InputError(cause, line)
     if any(rows[0]):
         raise InputError("row 1 must be the start, with every site 0", lines[0])
     draft = Draft()

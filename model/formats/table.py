@@ -7,12 +7,13 @@ from collections.abc import Iterator
 
 from ..files import InputError, line_at, quoted
 from ..game import Move, Schedule
-from .draft import IDLE, KIND_NAMES, Draft, header_lines, unknown, whole_number
+from .draft import IDLE, KEYS, KIND_NAMES, Draft, header_lines, unknown, whole_number
 
 COLUMNS = ("step", "move", "site")
 
 _COLUMN_NAME = r"[,;\t|][^\S\n]{0,9}\"?(?:step|move|site)\b"
 _HEADING = re.compile(rf"^[^#\n]{{0,500}}?{_COLUMN_NAME}.*", re.I | re.M)
+_HEADER_LIKE = re.compile(rf"^\W*(?:{'|'.join(KEYS)})\W*[:=]", re.I)
 _SEARCHED = 2**16
 
 
@@ -74,8 +75,16 @@ def _read_preamble(draft: Draft, text: str) -> None:
         bare = content.lstrip("# ")
         if not bare or content.lower().startswith("sep=") or draft.read_header(bare, line):
             continue
-        if bare == content and not draft.skip_title(content, line):
+        is_comment = bare != content and not _HEADER_LIKE.search(bare)
+        if not is_comment and not draft.skip_title(content, line):
             raise InputError(f"cannot read {quoted(content)} above the column names", line)
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A spreadsheet's error value, such as #N/A, must not hide the rest of its row."""
+    return cells[0].startswith("#") and not (
+        re.fullmatch(r"#[^\s\d]\S*", cells[0]) and any(cells[1:])
+    )
 
 
 def _rows(text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, list[str]]]:
@@ -83,7 +92,7 @@ def _rows(text: str, delimiter: str, first_line: int) -> Iterator[tuple[int, lis
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
-            if any(cells) and not cells[0].startswith("#"):
+            if any(cells) and not _is_comment(cells):
                 yield first_line + reader.line_num - 1, cells
     except csv.Error as error:
         raise InputError(f"malformed CSV: {error}", first_line + reader.line_num - 1) from None

@@ -8,7 +8,7 @@ from .draft import IDLE, KIND_NAMES, Draft, header_lines, short_name, unknown, w
 
 _STEP_NUMBER = re.compile(r"(?:(?:step|t)[\s=]*)?([0-9]+)(?:\s*[:.),;]|\s|$)\s*", re.I)
 _MOVE = re.compile(r"([A-Za-z]+)\s*(?:\(\s*([0-9]+)\s*\)|([0-9]+))(?:[\s,;]+|$)")
-_PADDING = " \t\xa0\u200b\ufeff,;"
+_PADDING = " \t,;"
 
 
 def read(text: str) -> Draft:

@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict, fields
 from typing import Any
 
-from ..files import InputError, quoted
+from ..files import InputError
 from ..game import Game, Schedule
 from . import json_text
 from .draft import Draft, short_name, unknown
@@ -25,7 +25,9 @@ def read(text: str) -> Draft:
         raise InputError(cause, document.key_lines.get("steps", 1))
     for step, line in zip(steps, document.row_lines.get("steps", []), strict=True):
         if not all(isinstance(move, str) and move.strip() for move in step):
-            raise InputError(f'moves must be strings such as "P2", not {quoted(step)}', line)
+            raise InputError(
+                f'moves must be strings such as "P2", not {json_text.spelled(step)}', line
+            )
         draft.add_step((move for word in step for move in read_step(word.strip(), line)), line)
     return draft
 
@@ -39,7 +41,9 @@ def read_envelope(
         raise InputError(f'expected an object with "format": "{name}"', lines.get("format", 1))
     found = content.get("version")
     if type(found) is not int or not 1 <= found <= version:
-        cause = f"this release reads format versions up to {version}, not {quoted(found)}"
+        cause = (
+            f"this release reads format versions up to {version}, not {json_text.spelled(found)}"
+        )
         raise InputError(cause, lines.get("version", 1))
     for key in content:
         if key not in keys:
