@@ -1,5 +1,6 @@
 """REPORT.md: the outcomes, for a referee. The same outcomes always give the same text."""
 
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
@@ -142,4 +143,5 @@ def _anchor(id: str) -> str:
 
 def _text(value: object) -> str:
     """Keep the paper's notation, and an error's words, from being read as markup."""
-    return " ".join(str(value).split()).replace("<", "&lt;").replace("i*", "i\\*")
+    line = " ".join(str(value).split()).replace("<", "&lt;")
+    return re.sub(r"(?<=\b[a-z])\*", r"\\*", line)  # a starred variable, as in i* or b*_j

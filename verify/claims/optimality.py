@@ -84,7 +84,7 @@ def _appendix_b(_: bool) -> Result:
             ],
         ),
         headline="The search takes it that the rightmost pebble is never ghosted (a *pinned "
-        f"frontier*). The rules allow it, and it helps: ℓ={true.game.length}, "
+        f"frontier*). The rules allow ghosting it, and that helps: ℓ={true.game.length}, "
         f"s={true.game.pebbles} has depth {true.depth}, not {pinned.depth}.",
     )
 

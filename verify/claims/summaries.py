@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from math import ceil, floor
 
+from ...model import audit
 from ...model.bounds import minimum_depth
 from . import optima, published
 from .claim import Result, Table, claim, span, unchecked, verdict
-from .witnesses import row_game, shipped_games
+from .witnesses import row_game, shipped_games, witness
 
 HEADLINE_BKZ = 160
 """The block size at which all of the headline figures stand together."""
@@ -96,17 +97,20 @@ unchecked(
 
 @claim("figure-1", "Figure 1", "Pebbling beats the Fibonacci circuits in both depth and space.")
 def _figure_1(full: bool) -> Result:
+    points = {
+        game: optima.table_optimum(game, False, full) if full else audit(witness(game))
+        for game in shipped_games(pinned=False)
+    }
     rows = published.fibonacci_rows()
     beaten = sum(
         any(
             (ours.bits, ours.bkz) == (row.bits, row.bkz)
             and ours.qubits < row.qubits
-            and optima.table_optimum(row_game(ours), False, False).depth < row.depth
+            and points[row_game(ours)].depth < row.depth
             for ours in published.pebbling_rows()
         )
         for row in rows
     )
-    points = {game: optima.table_optimum(game, False, full) for game in shipped_games(pinned=False)}
     lengths = sorted({game.length for game in points})
     counts = dict.fromkeys(game.pebbles for game in points)
     return Result(
@@ -122,7 +126,7 @@ def _figure_1(full: bool) -> Result:
                 for s in counts
             ],
         ),
-        deferred=() if full else ("the shipped schedules with s=8 that are not rows of Table 6",),
+        deferred=() if full else ("the points that are not rows of Tables 5-6",),
     )
 
 
