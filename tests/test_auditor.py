@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import FrozenInstanceError, replace
 from itertools import pairwise
 
@@ -6,9 +7,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pebblecheck.model import Game, Move, Schedule, audit, construct
 from pebblecheck.model.auditor import RULES, require_legal
-from pebblecheck.model.game import MAX_LENGTH, active_set
+from pebblecheck.model.game import active_set
 from pebblecheck.verify import solve
 from strategies import games, kinds, schedule_of
+
+
+def copied(schedule):
+    """As a worker process sends it: equal to the original, and sharing no string or large int."""
+    return pickle.loads(pickle.dumps(schedule))
 
 
 @pytest.mark.parametrize(
@@ -28,7 +34,7 @@ from strategies import games, kinds, schedule_of
     ],
 )
 def test_legal(steps, game, cost, spaces):
-    result = audit(schedule_of(steps, **game))
+    result = audit(copied(schedule_of(steps, **game)))
     assert result.legal and result.violation is None
     assert (result.depth, result.cost, result.space) == (len(spaces), cost, max(spaces))
     assert result.space_per_step == spaces
@@ -39,6 +45,8 @@ ILLEGAL = [
     ("P1/G0", {}, 2, "site-range", 0),
     ("P1/P2", {"length": 1}, 2, "site-range", 2),
     ("P2", {}, 1, "input-missing", 1),
+    ("P1/idle/idle/P3/U3/U1", {}, 4, "input-missing", 2),
+    ("P1/P2/U2/U1/P2/U2/U1", {}, 5, "input-missing", 1),
     ("P1 G1/P2", {}, 2, "input-missing", 1),
     ("P1/P2 G1/U2", {}, 3, "input-missing", 1),
     ("P1/P1", {}, 2, "site-occupied", 1),
@@ -76,7 +84,7 @@ ILLEGAL = [
 
 @pytest.mark.parametrize(("steps", "game", "step", "rule", "site"), ILLEGAL)
 def test_illegal(steps, game, step, rule, site):
-    schedule = schedule_of(steps, **game)
+    schedule = copied(schedule_of(steps, **game))
     result = audit(schedule)
     broken = result.violation
     assert not result.legal
@@ -86,6 +94,25 @@ def test_illegal(steps, game, step, rule, site):
     assert broken.move is None if at_the_end else broken.move in schedule.steps[step - 1]
     with pytest.raises(RuntimeError, match=f"rejected .* at step {step}"):
         require_legal(schedule)
+
+
+@pytest.mark.parametrize(
+    ("game", "move", "message"),
+    [
+        ({"sequential": True}, Move("Pebble", 3), "Pebble(1) and Pebble(3) share a step"),
+        ({"pebbles": 5}, Move("Pebble", 7), "the step takes space 7, over the limit of 5"),
+    ],
+)
+def test_a_violation_names_its_move(game, move, message):
+    steps = "P1/P2 G1/P3/P4 G3/P5/P6 G5/P1 P3 P5 P7"
+    broken = audit(schedule_of(steps, **game)).violation
+    assert (broken.step, broken.move, broken.site, broken.message) == (7, move, move.site, message)
+
+
+@pytest.mark.parametrize("ending", ["keep", "measure"])
+def test_the_last_site_of_a_long_line(ending):
+    steps = [*(f"P{i}" for i in range(1, 301)), *(f"U{i}" for i in range(299, 0, -1))]
+    assert audit(copied(schedule_of("/".join(steps), ending=ending))).legal
 
 
 def test_every_rule_rejects_something():
@@ -168,7 +195,7 @@ def test_mutated_schedules_are_caught(game, data):
     "fields",
     [
         {"length": 0},
-        {"length": MAX_LENGTH + 1},
+        {"length": 10_000_001},
         {"length": 2.0},
         {"length": True},
         {"pebbles": -1},
@@ -188,7 +215,7 @@ def test_a_game_refuses_bad_fields(fields):
 
 
 def test_values():
-    assert Game(MAX_LENGTH, ancilla=[1, 0]).ancilla == (1, 0)
+    assert Game(10_000_000, ancilla=[1, 0]).ancilla == (1, 0)
     assert Game(1) == Game(1, None, "clean", (0,), False, True)
     assert str(Game(3)) == "--length 3 --ending clean"
     assert str(Game(3, 0, "keep", (1, 0), True, False)) == (

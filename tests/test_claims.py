@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import z3
 from pebblecheck.model import Game
-from pebblecheck.model.lemmas import REPLAYED, holds, unblast_bounds
+from pebblecheck.model.lemmas import REPLAYED, covering_r, holds, unblast_bounds
 from pebblecheck.smt import LimitReached
 from pebblecheck.smt.proofs import prover
 from pebblecheck.smt.proofs.prover import Fact, Goal, Proof, ProofFailed, prove
@@ -106,7 +106,12 @@ def test_a_replay_that_differs_breaks_the_check(monkeypatch):
     monkeypatch.setattr(construction, "REPLAYED", heavier)
     [result] = verify("lemma-2.19", limits=None)
     assert not result.as_recorded and "k=20" in result.result.finding
-    assert not holds(unblast_bounds(REPLAYED, 20, 200, 99)), "a t that no case covers"
+
+
+def test_a_step_that_no_case_covers_is_rejected():
+    late = REPLAYED.a(20) - 5
+    assert holds(unblast_bounds(REPLAYED, 20, late, covering_r(REPLAYED, 20, late)))
+    assert not holds(unblast_bounds(REPLAYED, 20, late, 99))
 
 
 def test_an_error_is_text_in_the_report(monkeypatch):
