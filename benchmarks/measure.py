@@ -1,6 +1,7 @@
 """Timing a command. Needs a POSIX system."""
 
-import os
+import json
+import resource
 import subprocess
 import sys
 import time
@@ -9,19 +10,15 @@ from pathlib import Path
 PEBBLECHECK = str(Path(sys.executable).with_name("pebblecheck"))
 
 
-def measure(*command: object) -> tuple[float, float, str]:
-    """Wall-clock seconds, the peak MiB of its largest process, and its standard output."""
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+def measure(*command: str) -> tuple[float, float, str]:
+    """Wall-clock seconds, the peak MiB of its largest process, and its standard output.
+
+    A small process starts it, since a child's peak memory begins at its parent's.
+    """
+    seconds, memory, output = json.loads(
+        subprocess.check_output([sys.executable, "-S", __file__, *command])
     )
-    assert process.stdout
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"{command} failed:\n{output}")
-    unit = 2**20 if sys.platform == "darwin" else 2**10
-    return time.perf_counter() - started, usage.ru_maxrss / unit, output
+    return seconds, memory, output
 
 
 def report(words: str, repeats: int = 1) -> None:
@@ -30,3 +27,13 @@ def report(words: str, repeats: int = 1) -> None:
     seconds, memory, output = runs[repeats // 2]
     print(f"{seconds:8.2f} s {memory:6.0f} MiB  {words}")
     print(f"{'':23}{output.splitlines()[0][:110]}", flush=True)
+
+
+if __name__ == "__main__":
+    started = time.perf_counter()
+    done = subprocess.run(sys.argv[1:], capture_output=True, encoding="utf-8")
+    seconds = time.perf_counter() - started
+    if done.returncode:
+        raise SystemExit(done.stdout + done.stderr)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    print(json.dumps([seconds, peak / 2 ** (20 if sys.platform == "darwin" else 10), done.stdout]))
