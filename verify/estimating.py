@@ -79,10 +79,19 @@ def estimate(
     optimality = (
         "proved" if best.depth == best.lower_bound else "recorded" if shipped else "upper-bound"
     )
-    qubits = float(parameters.qubits_per_bit(bits, d, log_d, best.space))
     return Estimate(
-        *(d, m, log_d, game.length, best.depth, best.cost, best.cost * m, qubits),
-        *(optimality, best.lower_bound, _baselines(bits, bkz), best.schedule),
+        d=d,
+        m=m,
+        log_d=log_d,
+        length=game.length,
+        depth=best.depth,
+        per_run=best.cost,
+        overall=best.cost * m,
+        qubits_per_bit=float(parameters.qubits_per_bit(bits, d, log_d, best.space)),
+        optimality=optimality,
+        lower_bound=best.lower_bound,
+        baselines=_baselines(bits, bkz),
+        schedule=best.schedule,
     )
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ..model import Game, InputError
-from ..model.files import PathLike, decode, quoted, read_bytes
+from ..model.files import PathLike, decode, quoted, read_bytes, write_atomically
 from ..model.formats import json_text
 from ..model.formats.draft import ancilla_list, unknown, whole_number
 from .solving import Status
@@ -55,6 +55,10 @@ def render(rows: Iterable[SweepRow], as_csv: bool) -> str:
     writer = csv.writer(text, lineterminator="\n")
     writer.writerows([COLUMNS, *(map(_cell, record.values()) for record in records)])
     return text.getvalue()
+
+
+def write(rows: Iterable[SweepRow], path: PathLike) -> None:
+    write_atomically(path, render(rows, is_csv(path)))
 
 
 def read(path: PathLike) -> list[SweepRow]:

@@ -9,7 +9,7 @@ from queue import Queue
 from threading import Event
 
 from ..model import Game, audit, read_schedule
-from ..model.files import PathLike, write_atomically
+from ..model.files import PathLike
 from ..smt import LimitReached, Limits, check
 from ..smt.certificate import SCHEDULE
 from ..smt.certify import save
@@ -55,9 +55,7 @@ def sweep(
     limit is computed again only with `retry`.
     """
     if certificates is not None and (pin_frontier or engine != "auto"):
-        raise ValueError(
-            "certificates are about the true rules, and take no engine or pinned frontier"
-        )
+        raise ValueError("certificates are for the true rules, with no engine or pinned frontier")
     saved = {(row.game, row.pinned): row for row in sweep_file.read(output)} if output else {}
     certify = certificates is not None
 
@@ -65,32 +63,19 @@ def sweep(
         name = _certificate_name(solution.game, least_cost)
         if files and certificates is not None:
             save(files, Path(certificates, name))
-        row = saved[solution.game, pin_frontier] = SweepRow(
-            *(
-                solution.game,
-                pin_frontier,
-                solution.status,
-                solution.depth,
-                solution.cost,
-                solution.space,
-            ),
-            *(solution.lower_bound, solution.least_cost, solution.engine, solution.stopped),
-            certificate=name if certify and solution.status == "optimal" else None,
-        )
+        figures = {key: value for key, value in vars(solution).items() if key != "schedule"}
+        certificate = name if certify and solution.status == "optimal" else None
+        row = SweepRow(pinned=pin_frontier, certificate=certificate, **figures)
+        saved[solution.game, pin_frontier] = row
         if output:
-            write_atomically(
-                output, sweep_file.render(in_order(saved.values()), sweep_file.is_csv(output))
-            )
+            sweep_file.write(in_order(saved.values()), output)
         return row
 
     todo = []
     for game in dict.fromkeys(games):
         row = saved.get((game, pin_frontier))
-        folder = (
-            None
-            if certificates is None
-            else Path(certificates, _certificate_name(game, least_cost))
-        )
+        name = _certificate_name(game, least_cost)
+        folder = None if certificates is None else Path(certificates, name)
         if row and _is_done(row, least_cost, folder, retry):
             yield row
         elif folder and folder.is_dir():
@@ -118,9 +103,8 @@ def _is_done(row: SweepRow, least_cost: bool, folder: Path | None, retry: bool) 
 
 
 def _certificate_name(game: Game, least_cost: bool) -> str:
-    return (
-        "-".join(str(game).replace("--", "").replace(",", " ").split()) + "-least-cost" * least_cost
-    )
+    words = str(game).replace("--", "").replace(",", " ").split()
+    return "-".join(words) + "-least-cost" * least_cost
 
 
 def _from_certificate(game: Game, folder: Path) -> Solution:
@@ -135,18 +119,16 @@ def _from_certificate(game: Game, folder: Path) -> Solution:
 
 def _answers(task: Task, cancel: Event | None = None) -> Iterator[Answer]:
     if task.certify:
+        [game] = task.games
         try:
-            yield from supervised(
-                task.limits, certified, task.games[0], task.least_cost, cancel=cancel
-            )
+            yield from supervised(task.limits, certified, game, task.least_cost, cancel=cancel)
         except LimitReached as stop:
-            yield Solution(task.games[0], stopped=stop.limit), {}
+            yield Solution(game, stopped=stop.limit), {}
         return
     # A planned schedule can settle a game that the engine then settles again.
     waiting = set(task.games)
-    for known in progress(
-        task.games, task.engine, task.least_cost, task.pinned, task.limits, cancel
-    ):
+    stream = progress(task.games, task.engine, task.least_cost, task.pinned, task.limits, cancel)
+    for known in stream:
         if known.game in waiting and (known.settled or known.stopped):
             waiting.remove(known.game)
             yield known, {}
@@ -160,10 +142,9 @@ def _locally(tasks: Sequence[Task], jobs: int | None) -> Iterator[Answer]:
     arrivals: Queue[Answer | Exception | None] = Queue()
 
     def watch(task: Task) -> None:
+        task = replace(task, limits=replace(task.limits, memory=share))
         try:
-            for answer in _answers(
-                replace(task, limits=replace(task.limits, memory=share)), cancel
-            ):
+            for answer in _answers(task, cancel):
                 arrivals.put(answer)
             arrivals.put(None)
         except Exception as error:
@@ -192,12 +173,10 @@ def _on_cluster(tasks: Sequence[Task], scheduler: str) -> Iterator[Answer]:
     try:
         from distributed import Client, as_completed
     except ImportError:
-        raise ValueError(
-            'a scheduler needs the extra "cluster": pip install ".[cluster]"'
-        ) from None
+        cause = 'a scheduler needs the extra "cluster": pip install ".[cluster]"'
+        raise ValueError(cause) from None
 
     with Client(scheduler, timeout=10) as client:
-        for future in as_completed(
-            [client.submit(_all_answers, task, pure=False) for task in tasks]
-        ):
+        futures = [client.submit(_all_answers, task, pure=False) for task in tasks]
+        for future in as_completed(futures):
             yield from future.result()

@@ -5,19 +5,24 @@ from fractions import Fraction
 from functools import partial
 from math import floor
 
+from ...model import audit
 from ...model.factoring import lattice, parameters
 from ..solving import solve_all
 from . import optima, published
 from .baselines import parameters_hold
 from .claim import Result, Table, claim, listed, require, verdict
 from .published import WINDOW, PebblingRow
-from .witnesses import row_game
+from .witnesses import row_game, witness
 
 OTHER_WINDOWS = (1, 3, 4)
 
 
 def _name(row: PebblingRow) -> str:
     return f"ℓ={row_game(row).length}, s={row.pebbles}"
+
+
+def _setting(row: PebblingRow) -> tuple[int, int, int]:
+    return row.bkz, row_game(row).length, row.pebbles
 
 
 def _change(printed: int, true: int) -> str:
@@ -58,11 +63,12 @@ def _corrected(bits: int, full: bool) -> Result:
             ("β", "ℓ", "s", "Depth", "Per run", "Overall", "Qubits/n", "Proved least in this run"),
             [
                 (
-                    *(row.bkz, row_game(row).length, row.pebbles),
+                    *_setting(row),
                     _change(row.depth, best.depth),
                     _change(row.per_run, best.cost),
                     _change(row.overall, best.cost * row.m),
-                    *(row.qubits, _proved(best)),
+                    row.qubits,
+                    _proved(best),
                 )
                 for row, best in results
             ],
@@ -97,10 +103,7 @@ def _pinned(bits: int, full: bool) -> Result:
         Table(
             ("β", "ℓ", "s", "Depth, pinned", "Per run, pinned"),
             [
-                (
-                    *(row.bkz, row_game(row).length, row.pebbles),
-                    *(_change(row.depth, best.depth), _change(row.per_run, best.cost)),
-                )
+                (*_setting(row), _change(row.depth, best.depth), _change(row.per_run, best.cost))
                 for row, best in results
             ],
         ),
@@ -125,14 +128,7 @@ def _parameters(bits: int, _: bool) -> Result:
         Table(
             ("β", "d", "m", "log D", "ℓ", "Fewest runs at that log D"),
             [
-                (
-                    bkz,
-                    row.d,
-                    row.m,
-                    best.log_d,
-                    row_game(row).length,
-                    f"{best.m}, with d = {best.d}",
-                )
+                (bkz, row.d, row.m, best.log_d, row_game(row).length, f"{best.m} (d={best.d})")
                 for bkz, (row, best) in settings.items()
             ],
         ),
@@ -249,18 +245,16 @@ def _window_2(full: bool) -> Result:
         }
         lengths.append((row.bits, row.bkz, *(game.length for game in games.values())))
         for pebbles in counts:
-            depth = optima.table_optimum(
-                replace(games[WINDOW], pebbles=pebbles), False, False
-            ).depth
+            depth = audit(witness(replace(games[WINDOW], pebbles=pebbles))).depth
             for rival in (replace(games[w], pebbles=pebbles) for w in OTHER_WINDOWS):
                 rivals[rival] = max(depth, rivals.get(rival, 0))
     matched = list(optima.winnable_within(rivals))
     return Result(
         verdict(not matched),
         "searched",
-        f"In all {len(lengths)} settings, for s = {listed(counts)}, the windows "
-        f"{listed(OTHER_WINDOWS)} match the depth of w = 2 in {len(matched)} games. The table "
-        "gives ℓ. Where the paper has w < 1, w = 1 is meant.",
+        f"The windows {listed(OTHER_WINDOWS)} were searched in all {len(lengths)} settings, for "
+        f"s = {listed(counts)}. Of those {len(rivals)} games, {len(matched)} match the depth of "
+        "w = 2. The table gives ℓ. Where the paper has w < 1, w = 1 is meant.",
         Table(("n", "β", *(f"w={w}" for w in sorted((WINDOW, *OTHER_WINDOWS)))), lengths),
         deferred=() if full else ("the other windows at s=7",),
     )

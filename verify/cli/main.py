@@ -38,8 +38,15 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     commands=[
-        *(paper.verify, auditing.audit, searching.solve, searching.construct),
-        *(searching.certify, searching.check, paper.estimate, searching.sweep, plotting.plot),
+        paper.verify,
+        auditing.audit,
+        searching.solve,
+        searching.construct,
+        searching.certify,
+        searching.check,
+        paper.estimate,
+        searching.sweep,
+        plotting.plot,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="Exit codes: 0 yes, 1 no, 2 bad usage or input, 3 stopped at a limit with no verdict.",

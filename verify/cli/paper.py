@@ -45,13 +45,8 @@ def verify(
     if only_list:
         claims = list(map(runner.claims().__getitem__, chosen))
         if as_json:
-            say_json(
-                {
-                    "claims": [
-                        {"id": c.id, "where": c.where, "statement": c.statement} for c in claims
-                    ]
-                }
-            )
+            records = [{"id": c.id, "where": c.where, "statement": c.statement} for c in claims]
+            say_json({"claims": records})
         else:
             say(*columns((claim.id, claim.statement) for claim in claims))
         return YES
@@ -63,11 +58,8 @@ def verify(
             if len(outcomes) < len(chosen):
                 show(f"claim {len(outcomes) + 1} of {len(chosen)}: {chosen[len(outcomes)]}")
     if path := paths["report"]:
-        beside = [
-            n
-            for n in report.PICTURES.values()
-            if (Path(path).parent / report.picture_path(n)).exists()
-        ]
+        folder = Path(path).parent
+        beside = [n for n in report.PICTURES.values() if (folder / report.picture_path(n)).exists()]
         write_atomically(path, report.render(outcomes, full, beside))
     if as_json:
         say_json({"full": full, "claims": [_record(outcome) for outcome in outcomes]})
@@ -148,18 +140,11 @@ def estimate(bits: int, bkz: int, pebbles: int, window: int, limits: Limits, as_
     if as_json:
         say_json({key: value for key, value in vars(ours).items() if key != "schedule"})
         return YES
-    rows = [(f"Regev, {pebbles} pebbles", ours), *((other.name, other) for other in ours.baselines)]
+    costs = {f"Regev, {pebbles} pebbles": ours} | {other.name: other for other in ours.baselines}
+    rows = [(n, c.depth, c.per_run, c.overall, f"{c.qubits_per_bit:.1f}") for n, c in costs.items()]
     say(
         f"d = {ours.d}, m = {ours.m}, log D = {ours.log_d}, length {ours.length}",
-        *columns(
-            [
-                ("", "depth", "per run", "overall", "qubits/n"),
-                *(
-                    (name, c.depth, c.per_run, c.overall, f"{c.qubits_per_bit:.1f}")
-                    for name, c in rows
-                ),
-            ]
-        ),
+        *columns([("", "depth", "per run", "overall", "qubits/n"), *rows]),
         _OPTIMALITY[ours.optimality].format(ours.lower_bound),
     )
     return YES

@@ -40,10 +40,8 @@ def schedules(*titled: tuple[str, Schedule]) -> Figure:
     )
     for (title, schedule), board, space in zip(titled, axes[0], axes[1], strict=True):
         _draw_schedule(title, schedule, board, space)
-    axes[0, 0].set(
-        ylabel="site",
-        xlim=(0.5, max(1, *(min(len(s.steps), audit(s).depth + 1) for _, s in titled)) + 0.5),
-    )
+    steps_drawn = max(1, *(min(len(s.steps), audit(s).depth + 1) for _, s in titled))
+    axes[0, 0].set(ylabel="site", xlim=(0.5, steps_drawn + 0.5))
     axes[1, 0].set(ylabel="space")
     keys: list[Any] = [Patch(color=INK, label="pebble"), Patch(color=MIST, label="ghost")]
     if any(schedule.game.pebbles is not None for _, schedule in titled):
@@ -72,15 +70,7 @@ def _draw_schedule(title: str, schedule: Schedule, board: Any, space: Any) -> No
         space.stairs(view.space, edges, fill=True, color=INK)
     if broken := view.result.violation:
         site = min(max(broken.site, 1), game.length)
-        board.plot(
-            broken.step,
-            site,
-            "X",
-            color=ALARM,
-            markersize=13,
-            markeredgecolor="white",
-            clip_on=False,
-        )
+        board.plot(broken.step, site, "X", color=ALARM, markersize=13, mec="white", clip_on=False)
     if game.pebbles is not None:
         space.axhline(game.pebbles, color=GREY, linestyle="--")
     board.set_title(f"{title}\n{caption(view.result)}", parse_math=False, fontsize=10)
@@ -126,14 +116,8 @@ def figure_1() -> Figure:
             (fibonacci, "s", GREY, "Fibonacci, published"),
             (shor, "^:", GREEN, "Shor, published"),
         ):
-            panel.plot(
-                [float(r.qubits) for r in table],
-                [r.depth for r in table],
-                style,
-                color=color,
-                fillstyle="none",
-                label=label,
-            )
+            qubits, depths = [float(r.qubits) for r in table], [r.depth for r in table]
+            panel.plot(qubits, depths, style, color=color, fillstyle="none", label=label)
         panel.set(title=f"n = {bits}", xlabel="qubits / n", ylim=(0, 780))
         panel.grid(alpha=0.25)
     axes[0].set(ylabel="depth of one run, in multiplications mod N")
@@ -148,23 +132,12 @@ def figure_2() -> Figure:
     axes: Any = figure.subplots(1, 2, width_ratios=(2, 3))
     left, right = axes
     printed = published.figure_2_longest()
-    true = [optima.longest_at_minimum_depth(pebbles, False) for pebbles in printed]
-    left.plot(true, list(printed), ".-", color=INK, label="true")
-    left.plot(
-        list(printed.values()),
-        list(printed),
-        "o",
-        color=ALARM,
-        fillstyle="none",
-        markersize=9,
-        label="published",
-    )
-    left.set(
-        xlabel="longest ℓ at depth 2ℓ-1",
-        ylabel="pebbles s",
-        xscale="log",
-        xticks=[3, 5, 10, 20, 40, 80],
-    )
+    counts, longest = list(printed), list(printed.values())
+    true = [optima.longest_at_minimum_depth(pebbles, False) for pebbles in counts]
+    left.plot(true, counts, ".-", color=INK, label="true")
+    left.plot(longest, counts, "o", color=ALARM, fillstyle="none", markersize=9, label="published")
+    left.set(xlabel="longest ℓ at depth 2ℓ-1", ylabel="pebbles s", xscale="log")
+    left.set_xticks([3, 5, 10, 20, 40, 80])
     left.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
     for number, (pebbles, delays) in enumerate(published.figure_2_delays().items()):
         curve = optima.figure_2_curve(pebbles, False)

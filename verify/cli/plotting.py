@@ -55,9 +55,6 @@ def plot(
 
         pictures.save(pictures.schedules((str(file.schedule.game), file.schedule)), output)
     else:
-        say(
-            *as_text(
-                file.schedule, rows, max(20, shutil.get_terminal_size((120, 0)).columns - MARGIN)
-            )
-        )
+        width = max(20, shutil.get_terminal_size((120, 0)).columns - MARGIN)
+        say(*as_text(file.schedule, rows, width))
     return YES

@@ -50,9 +50,8 @@ def as_text(schedule: Schedule, max_rows: int, max_columns: int) -> list[str]:
     view = timeline(schedule, max_rows, max_columns)
     rows = [[SYMBOLS[cell] for cell in row] for row in view.cells]
     if (broken := view.result.violation) and rows:
-        rows[-1][(min(max(broken.site, 1), schedule.game.length) - 1) // view.sites_per_column] = (
-            "X"
-        )
+        site = min(max(broken.site, 1), schedule.game.length)
+        rows[-1][(site - 1) // view.sites_per_column] = "X"
     lines = [
         f"{schedule.game}: {caption(view.result)}",
         "o pebble, ~ ghost, . empty" + ", X violation" * bool(broken),
