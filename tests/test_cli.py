@@ -12,6 +12,7 @@ from click.testing import CliRunner
 from commands import run, run_json, start, wait_for
 from pebblecheck.model import read_schedule
 from pebblecheck.verify import runner
+from pebblecheck.verify.cli import terminal
 from pebblecheck.verify.cli.main import command
 from pebblecheck.verify.cli.timeline import as_text
 from strategies import schedule_of
@@ -199,6 +200,18 @@ def test_a_stopped_certify_leaves_nothing(sent):
     assert "Traceback" not in process.communicate()[1]
     wait_for(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
     assert set(Path().iterdir()) == before
+
+
+def test_progress_is_logged_during_a_long_step(monkeypatch):
+    lines = []
+    monkeypatch.setattr(terminal, "warn", lines.append)
+    monkeypatch.setattr(terminal, "LOG_SECONDS", 0.01)
+    monkeypatch.setattr(terminal, "REPEAT_SECONDS", 0.05)
+    with terminal.activity("first") as show:
+        wait_for(lambda: len(lines) > 1)
+        show("second")
+        wait_for(lambda: lines[-1].endswith("second"))
+    assert [line.split()[-1] for line in (*lines[:2], lines[-1])] == ["first", "first", "second"]
 
 
 def test_light_commands_load_nothing_heavy():

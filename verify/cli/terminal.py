@@ -3,13 +3,16 @@
 import json
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, is_dataclass
+from threading import Event, Thread
 from typing import Any
 
 YES, NO, BAD_INPUT, NO_VERDICT, INTERRUPTED = 0, 1, 2, 3, 130
 LOG_SECONDS = 2.0
+REPEAT_SECONDS = 30.0
 
 
 def printable(text: str) -> str:
@@ -58,12 +61,22 @@ def activity(first: str) -> Iterator[Callable[[str], None]]:
             task = bar.add_task(printable(first))
             yield lambda text: bar.update(task, description=printable(text))
         return
-    started = shown = time.monotonic()
+    latest, done = deque([first], maxlen=1), Event()
+    logger = Thread(target=_log, args=(latest, done), daemon=True)
+    logger.start()
+    try:
+        yield latest.append
+    finally:
+        done.set()
+        logger.join()
 
-    def log(text: str) -> None:
-        nonlocal shown
-        if time.monotonic() - shown >= LOG_SECONDS:
-            shown = time.monotonic()
-            warn(f"[{shown - started:.0f} s] {text}")
 
-    yield log
+def _log(latest: deque[str], done: Event) -> None:
+    """Print what is new, and now and then what is not, so that a long step is seen to be alive."""
+    started = shown_at = time.monotonic()
+    shown = None
+    while not done.wait(LOG_SECONDS):
+        if latest[0] != shown or time.monotonic() - shown_at >= REPEAT_SECONDS:
+            shown, shown_at = latest[0], time.monotonic()
+            with suppress(OSError):
+                warn(f"[{shown_at - started:.0f} s] {shown}")
