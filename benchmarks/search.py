@@ -5,11 +5,12 @@ import sys
 import time
 
 from measure import measure, report
-from pebblecheck.model import Game
+from pebblecheck.model import Game, audit
 from pebblecheck.verify import sweep
 from pebblecheck.verify.claims import published, witnesses
 from pebblecheck.verify.search import astar, paths
 from pebblecheck.verify.search.normal_form import Course
+from pebblecheck.verify.solving import solve_all
 
 TABLES = "--ending measure --ancilla 1,0,0"
 
@@ -64,11 +65,30 @@ def twelve_pebbles() -> None:
     report(f"solve --length 106 --pebbles 12 {TABLES}")
 
 
+def cross_check() -> None:
+    """A* repeats the shipped optima for s=7, in more memory than `verify --full` may take."""
+    seconds, memory, output = measure(sys.executable, __file__, "--cross-check")
+    print(f"{seconds:8.2f} s {memory:6.0f} MiB  A* on the shipped games with s=7\n{output}")
+
+
+def repeat_with_astar() -> None:
+    for pinned in (True, False):
+        games = [game for game in witnesses.shipped_games(pinned) if game.pebbles == 7]
+        for game, best in solve_all(games, "astar", least_cost=True, pinned=pinned).items():
+            shipped = audit(witnesses.witness(game, pinned))
+            assert (best.status, best.depth, best.cost) == ("optimal", shipped.depth, shipped.cost)
+            print(game, "pinned" if pinned else "free", best.depth, best.cost)
+
+
 def long_line() -> None:
     report("solve --length 1000 --pebbles 10 --time-limit 30")
 
 
-PARTS = {part.__name__: part for part in (numpy_astar, diagrams, tables, twelve_pebbles, long_line)}
+PARTS = {
+    part.__name__: part
+    for part in (numpy_astar, diagrams, tables, twelve_pebbles, cross_check, long_line)
+}
+MEASURED = {"--sweep": sweep_tables, "--cross-check": repeat_with_astar}
 
 for name in sys.argv[1:] or PARTS:
-    (sweep_tables if name == "--sweep" else PARTS[name])()
+    (PARTS | MEASURED)[name]()

@@ -11,8 +11,9 @@ from pebblecheck.smt.proofs import prover
 from pebblecheck.smt.proofs.prover import Fact, Goal, Proof, ProofFailed, prove
 from pebblecheck.verify import report, runner, verify
 from pebblecheck.verify.claims import construction, optima, published
-from pebblecheck.verify.claims.claim import REGISTRY, Result
+from pebblecheck.verify.claims.claim import REGISTRY, CheckBroke, Result
 from pebblecheck.verify.claims.witnesses import witness
+from pebblecheck.verify.solving import solve_all
 
 ROOT = Path(__file__).parent.parent
 
@@ -99,6 +100,15 @@ def test_a_shipped_schedule_that_is_not_optimal_breaks_the_check(monkeypatch):
     [result] = verify("table-5", limits=None)
     assert not result.as_recorded and "is optimal" in result.result.finding
     assert "Checks that broke" in report.render([result], False)
+
+
+def test_engines_that_disagree_break_the_check(monkeypatch):
+    def astar_pins(games, engine, least_cost, pinned):
+        return solve_all(games, engine, least_cost, engine == "astar")
+
+    monkeypatch.setattr(optima, "solve_all", astar_pins)
+    with pytest.raises(CheckBroke, match="zdd and astar agree"):
+        optima.cross_checked([Game(12, 3)], pinned=False)
 
 
 def test_a_replay_that_differs_breaks_the_check(monkeypatch):

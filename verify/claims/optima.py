@@ -16,8 +16,8 @@ from .witnesses import shipped_games, witness
 QUICK_PEBBLES = 7
 """Plain `verify` repeats the searches behind the shipped schedules up to this many pebbles."""
 
-CROSS_CHECKED_PEBBLES = 5
-"""Up to this many pebbles, A* repeats what the decision diagrams found."""
+CROSS_CHECKED_PEBBLES = 6
+"""Up to this many pebbles, A* repeats what the decision diagrams found. `--full` adds Figure 2."""
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,11 @@ def _table_search(pebbles: int | None, pinned: bool) -> dict[Game, Solution]:
 
 
 def cross_checked(
-    games: Sequence[Game], pinned: bool, least_cost: bool = False
+    games: Sequence[Game], pinned: bool, least_cost: bool = False, every: bool = False
 ) -> dict[Game, Solution]:
-    """The optima by decision diagrams, and by A* too where that is quick."""
+    """The optima by decision diagrams, and by A* too for `every` game or the quick ones."""
     solutions = solve_all(games, "zdd", least_cost, pinned)
-    few = [game for game in games if (game.pebbles or 0) <= CROSS_CHECKED_PEBBLES]
+    few = [game for game in games if every or (game.pebbles or 0) <= CROSS_CHECKED_PEBBLES]
     for game, second in solve_all(few, "astar", least_cost, pinned).items():
         compared = 1 + least_cost
         agree = _figures(second)[:compared] == _figures(solutions[game])[:compared]
@@ -65,10 +65,10 @@ def _figures(solution: Solution) -> tuple[int | None, int | None]:
 
 
 @cache
-def figure_2_curve(pebbles: int, pinned: bool) -> dict[int, int]:
+def figure_2_curve(pebbles: int, pinned: bool, full: bool = False) -> dict[int, int]:
     """The least depth above 2ℓ-1 for ending keep, at the lengths that were published."""
     games = [Game(length, pebbles, "keep") for length in published.figure_2_delays()[pebbles]]
-    solutions = cross_checked(games, pinned)
+    solutions = cross_checked(games, pinned, every=full)
     return {game.length: (solutions[game].depth or 0) - minimum_depth(game) for game in games}
 
 

@@ -135,10 +135,10 @@ def _figure_2_left(_: bool) -> Result:
 @claim(
     "figure-2-right", "Figure 2, right", "The least depth for each length and number of pebbles."
 )
-def _figure_2_right(_: bool) -> Result:
+def _figure_2_right(full: bool) -> Result:
     rows, count = [], 0
     for pebbles, printed in published.figure_2_delays().items():
-        true = optima.figure_2_curve(pebbles, pinned=False)
+        true = optima.figure_2_curve(pebbles, pinned=False, full=full)
         require(all(true[n] <= printed[n] for n in printed), "every published depth can be reached")
         beaten = [n for n in printed if true[n] < printed[n]]
         count += len(beaten)
@@ -158,11 +158,10 @@ def _figure_2_right(_: bool) -> Result:
 
 
 @claim("figure-2-pinned", "Figure 2, right", "Its depths are the least with the frontier pinned.")
-def _figure_2_pinned(_: bool) -> Result:
+def _figure_2_pinned(full: bool) -> Result:
     printed = published.figure_2_delays()
-    same = sum(
-        optima.figure_2_curve(s, True)[n] == printed[s][n] for s in printed for n in printed[s]
-    )
+    pinned = {s: optima.figure_2_curve(s, pinned=True, full=full) for s in printed}
+    same = sum(pinned[s][n] == printed[s][n] for s in printed for n in printed[s])
     points = sum(map(len, printed.values()))
     return Result(
         verdict(same == points),
