@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 import z3
-from pebblecheck.model import Game
+from pebblecheck.model import Game, audit
 from pebblecheck.model.lemmas import REPLAYED, covering_r, holds, unblast_bounds
 from pebblecheck.smt import LimitReached
 from pebblecheck.smt.proofs import prover
@@ -100,6 +100,13 @@ def test_a_shipped_schedule_that_is_not_optimal_breaks_the_check(monkeypatch):
     [result] = verify("table-5", limits=None)
     assert not result.as_recorded and "is optimal" in result.result.finding
     assert "Checks that broke" in report.render([result], False)
+
+
+@pytest.mark.parametrize("pinned", [False, True])
+def test_a_shipped_optimum_that_is_left_to_full(pinned):
+    game = Game(79, 7, "measure", (1, 0, 0))
+    best, shipped = solve_all([game], "zdd", True, pinned)[game], audit(witness(game, pinned))
+    assert (best.status, best.depth, best.cost) == ("optimal", shipped.depth, shipped.cost)
 
 
 def test_engines_that_disagree_break_the_check(monkeypatch):

@@ -13,7 +13,7 @@ from . import published
 from .claim import require
 from .witnesses import shipped_games, witness
 
-QUICK_PEBBLES = 7
+QUICK_PEBBLES = 5
 """Plain `verify` repeats the searches behind the shipped schedules up to this many pebbles."""
 
 CROSS_CHECKED_PEBBLES = 6
