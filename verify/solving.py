@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from threading import Event
-from typing import Literal
+from typing import Any, Literal
 
 from ..model import Game, Schedule
 from ..model.auditor import require_legal
@@ -44,6 +44,11 @@ class Solution:
     @property
     def settled(self) -> bool:
         return self.status in ("optimal", "infeasible")
+
+
+def without_schedule(result: object) -> dict[str, Any]:
+    """The other fields of a Solution or an Estimate, for a table's row or for JSON."""
+    return {key: value for key, value in vars(result).items() if key != "schedule"}
 
 
 def solve(

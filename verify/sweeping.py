@@ -16,7 +16,7 @@ from ..smt.certify import save
 from ..smt.limits import DEFAULT_LIMITS, default_memory, supervised
 from . import sweep_file
 from .search import engines
-from .solving import Solution, certified, progress
+from .solving import Solution, certified, progress, without_schedule
 from .sweep_file import SweepRow
 
 Answer = tuple[Solution, dict[str, bytes]]
@@ -63,9 +63,8 @@ def sweep(
         name = _certificate_name(solution.game, least_cost)
         if files and certificates is not None:
             save(files, Path(certificates, name))
-        figures = {key: value for key, value in vars(solution).items() if key != "schedule"}
         certificate = name if certify and solution.status == "optimal" else None
-        row = SweepRow(pinned=pin_frontier, certificate=certificate, **figures)
+        row = SweepRow(pinned=pin_frontier, certificate=certificate, **without_schedule(solution))
         saved[solution.game, pin_frontier] = row
         if output:
             sweep_file.write(in_order(saved.values()), output)

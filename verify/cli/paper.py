@@ -10,6 +10,7 @@ from ...model.files import write_atomically
 from ...smt import Limits
 from .. import estimating, report, runner
 from ..runner import Outcome
+from ..solving import without_schedule
 from . import options
 from .terminal import NO, YES, activity, columns, say, say_json, warn
 
@@ -138,7 +139,7 @@ def estimate(bits: int, bkz: int, pebbles: int, window: int, limits: Limits, as_
         warn(str(error))
         return NO
     if as_json:
-        say_json({key: value for key, value in vars(ours).items() if key != "schedule"})
+        say_json(without_schedule(ours))
         return YES
     costs = {f"Regev, {pebbles} pebbles": ours} | {other.name: other for other in ours.baselines}
     rows = [(n, c.depth, c.per_run, c.overall, f"{c.qubits_per_bit:.1f}") for n, c in costs.items()]

@@ -67,8 +67,7 @@ def solve(
         summary += f": depth {best.depth}, cost {best.cost}{least}, space {best.space}"
     if not best.settled:
         summary += f"; depth is at least {best.lower_bound}; stopped by: {best.stopped}"
-    record = {key: value for key, value in vars(best).items() if key != "schedule"}
-    record["pinned"] = pin_frontier
+    record = solving.without_schedule(best) | {"pinned": pin_frontier}
     _deliver(best.schedule, output, summary, record if as_json else None)
     return INTERRUPTED if best.stopped == "interrupt" else _CODES[best.status]
 
