@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from math import ceil, floor
 
-from ...model import audit
 from ...model.bounds import minimum_depth
 from . import optima, published
 from .claim import Result, Table, claim, span, unchecked, verdict
-from .witnesses import row_game, shipped_games, witness
+from .witnesses import row_game, shipped_games
 
 HEADLINE_BKZ = 160
 """The block size at which all of the headline figures stand together."""
@@ -97,10 +96,7 @@ unchecked(
 
 @claim("figure-1", "Figure 1", "Pebbling beats the Fibonacci circuits in both depth and space.")
 def _figure_1(full: bool) -> Result:
-    points = {
-        game: optima.table_optimum(game, False, full) if full else audit(witness(game))
-        for game in shipped_games(pinned=False)
-    }
+    points = {game: optima.table_optimum(game, False, full) for game in shipped_games(pinned=False)}
     rows = published.fibonacci_rows()
     beaten = sum(
         any(
@@ -126,7 +122,7 @@ def _figure_1(full: bool) -> Result:
                 for s in counts
             ],
         ),
-        deferred=() if full else ("the points that are not rows of Tables 5-6",),
+        deferred=() if full else (f"the points with s > {optima.QUICK_PEBBLES}",),
     )
 
 
