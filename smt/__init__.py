@@ -1,6 +1,6 @@
 """The game as a formula: bounded model checking, certificates and proofs for every size."""
 
 from .certificate import CertificateCheck, check
-from .limits import LimitReached, Limits
+from .supervision.limits import LimitReached, Limits
 
 __all__ = ["CertificateCheck", "LimitReached", "Limits", "check"]

@@ -11,7 +11,7 @@ from ..model.bounds import capacity, minimum_depth, too_few_pebbles
 from ..model.finding import Finding
 from .encoding import Formula, encode
 from .export import smtlib
-from .limits import LimitReached
+from .supervision.limits import LimitReached
 
 CLASSICAL_HORIZON = 512
 """Without ghosts a game may have no schedule, so the search gives up at this much delay."""

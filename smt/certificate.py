@@ -12,7 +12,7 @@ from ..model.files import MAX_FILE_BYTES, PathLike, decode, quoted, read_bytes
 from ..model.formats import json_text, versioned
 from . import export
 from .encoding import encode
-from .limits import DEFAULT_LIMITS, Limits, supervised
+from .supervision.limits import DEFAULT_LIMITS, Limits, supervised
 
 FORMAT = "pebblecheck-certificate"
 VERSION = 1

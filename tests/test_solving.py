@@ -8,7 +8,7 @@ import pytest
 from pebblecheck.model import Game, audit
 from pebblecheck.model.finding import Finding
 from pebblecheck.smt import LimitReached, Limits
-from pebblecheck.smt.limits import supervised
+from pebblecheck.smt.supervision.limits import supervised
 from pebblecheck.verify import solve
 from pebblecheck.verify.search import engines
 from pebblecheck.verify.solving import is_pinned

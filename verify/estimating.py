@@ -7,7 +7,7 @@ from ..model import Game, Schedule
 from ..model.bounds import minimum_depth, too_few_pebbles
 from ..model.finding import Finding
 from ..smt import LimitReached, Limits
-from ..smt.limits import DEFAULT_LIMITS
+from ..smt.supervision.limits import DEFAULT_LIMITS
 from .solving import Solution, solve, updated
 
 BITS = range(64, 2**16 + 1)

@@ -7,7 +7,7 @@ from importlib import import_module
 
 from ..model.formats.draft import unknown
 from ..smt import LimitReached, Limits
-from ..smt.limits import DEFAULT_LIMITS, supervised
+from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
 from .claims.claim import REGISTRY, Claim, Result
 from .claims.published import data_rows
 

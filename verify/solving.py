@@ -13,7 +13,7 @@ from ..model.bounds import minimum_depth
 from ..model.files import PathLike
 from ..model.finding import Finding
 from ..smt import LimitReached, Limits
-from ..smt.limits import DEFAULT_LIMITS, supervised
+from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
 from .search import engines
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

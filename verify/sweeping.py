@@ -13,7 +13,7 @@ from ..model.files import PathLike
 from ..smt import LimitReached, Limits, check
 from ..smt.certificate import SCHEDULE
 from ..smt.certify import save
-from ..smt.limits import DEFAULT_LIMITS, default_memory, supervised
+from ..smt.supervision.limits import DEFAULT_LIMITS, default_memory, supervised
 from . import sweep_file
 from .search import engines
 from .solving import Solution, certified, progress, without_schedule

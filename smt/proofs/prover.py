@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import z3
 
-from ..limits import LimitReached
+from ..supervision.limits import LimitReached
 
 RESOURCE_LIMIT = 200_000_000
 """Z3's own count of work, which unlike a time-out is the same on every machine."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from ...model import Game, Schedule, read_schedule, write_schedule
 from ...model.auditor import require_legal
 from ...model.factoring.parameters import pebble_game
-from ...smt.limits import DEFAULT_LIMITS, LimitReached
+from ...smt.supervision.limits import DEFAULT_LIMITS, LimitReached
 from ..search.engines import groups
 from ..solving import is_pinned, progress
 from . import published
