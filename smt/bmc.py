@@ -9,8 +9,8 @@ from ..model import Game, Schedule
 from ..model.auditor import require_legal
 from ..model.bounds import capacity, minimum_depth, too_few_pebbles
 from ..model.finding import Finding
+from .certificates.export import smtlib
 from .encoding import Formula, encode
-from .export import smtlib
 from .supervision.limits import LimitReached
 
 CLASSICAL_HORIZON = 512

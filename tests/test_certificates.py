@@ -10,8 +10,11 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from pebblecheck.model import Game, InputError
-from pebblecheck.smt import LimitReached, Limits, bmc, certificate, check, export, proof
-from pebblecheck.smt.certify import certificate_files, save
+from pebblecheck.smt import LimitReached, Limits, bmc, check
+from pebblecheck.smt.certificates import export
+from pebblecheck.smt.certificates.making import certificate_files, save
+from pebblecheck.smt.certificates.trusted import folder as certificate
+from pebblecheck.smt.certificates.trusted import proof
 from pebblecheck.smt.encoding import encode
 from pebblecheck.verify import certify, solve
 from pebblecheck.verify.solving import certified

@@ -167,7 +167,7 @@ def certify(
 
     At a limit, LimitReached is raised and nothing is written.
     """
-    from ..smt.certify import require_vacant, save
+    from ..smt.certificates.making import require_vacant, save
 
     require_vacant(folder)
     [(solution, files)] = supervised(limits, certified, game, least_cost)
@@ -178,7 +178,7 @@ def certify(
 
 def certified(game: Game, least_cost: bool) -> Iterator[tuple[Solution, dict[str, bytes]]]:
     """The optimum and its certificate's files, as work for `supervised`."""
-    from ..smt.certify import certificate_files
+    from ..smt.certificates.making import certificate_files
 
     solution = solve(game, least_cost=least_cost, limits=None)
     if solution.stopped:

@@ -11,8 +11,8 @@ from threading import Event
 from ..model import Game, audit, read_schedule
 from ..model.files import PathLike
 from ..smt import LimitReached, Limits, check
-from ..smt.certificate import SCHEDULE
-from ..smt.certify import save
+from ..smt.certificates.making import save
+from ..smt.certificates.trusted.folder import SCHEDULE
 from ..smt.supervision.limits import DEFAULT_LIMITS, default_memory, supervised
 from . import sweep_file
 from .search import engines

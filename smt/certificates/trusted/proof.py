@@ -9,8 +9,8 @@ from contextlib import suppress
 
 import dratify
 
-from ..model.files import InputError, quoted
-from .encoding import Clause
+from ....model.files import InputError, quoted
+from ...encoding import Clause
 
 MAX_PROOF_BYTES = 512 * 2**20
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..model import Game, InputError, audit, parse_schedule
-from ..model.files import MAX_FILE_BYTES, PathLike, decode, quoted, read_bytes
-from ..model.formats import json_text, versioned
-from . import export
-from .encoding import encode
-from .supervision.limits import DEFAULT_LIMITS, Limits, supervised
+from ....model import Game, InputError, audit, parse_schedule
+from ....model.files import MAX_FILE_BYTES, PathLike, decode, quoted, read_bytes
+from ....model.formats import json_text, versioned
+from ...encoding import encode
+from ...supervision.limits import DEFAULT_LIMITS, Limits, supervised
+from .. import export
 
 FORMAT = "pebblecheck-certificate"
 VERSION = 1

@@ -6,19 +6,20 @@ from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
-from ..model import InputError, Schedule
-from ..model.auditor import require_legal
-from ..model.files import PathLike, scratch_name, write_atomically
-from ..model.formats import text
-from . import certificate, export
-from .encoding import Formula, encode
+from ...model import InputError, Schedule
+from ...model.auditor import require_legal
+from ...model.files import PathLike, scratch_name, write_atomically
+from ...model.formats import text
+from ..encoding import Formula, encode
+from . import export
+from .trusted import folder as certificate
 
 TOOLS = ("pebblecheck", "z3-solver", "python-sat", "dratify")
 
 
 def certificate_files(schedule: Schedule, least_cost: bool = False) -> dict[str, bytes]:
     """The files, already checked, that prove a schedule optimal. ValueError if it is not."""
-    from .bmc import decide
+    from ..bmc import decide
 
     result = require_legal(schedule)
     cost = result.cost if least_cost else None
