@@ -9,9 +9,10 @@ from pebblecheck.model.lemmas import REPLAYED, covering_r, holds, unblast_bounds
 from pebblecheck.smt import LimitReached
 from pebblecheck.smt.proofs import prover
 from pebblecheck.smt.proofs.prover import Fact, Goal, Proof, ProofFailed, prove
-from pebblecheck.verify import report, runner, verify
-from pebblecheck.verify.claims import construction, optima, published
+from pebblecheck.verify import verify
+from pebblecheck.verify.claims import published, report, runner, searches
 from pebblecheck.verify.claims.claim import REGISTRY, CheckBroke, Result
+from pebblecheck.verify.claims.paper import construction
 from pebblecheck.verify.claims.witnesses import witness
 from pebblecheck.verify.solving import solve_all
 
@@ -96,7 +97,7 @@ def test_a_misprinted_cell_is_refuted(monkeypatch, id, source, change):
 
 def test_a_shipped_schedule_that_is_not_optimal_breaks_the_check(monkeypatch):
     game = Game(88, 5, "measure", (1, 0, 0))
-    monkeypatch.setattr(optima, "witness", lambda g, pinned: witness(g, pinned or g == game))
+    monkeypatch.setattr(searches, "witness", lambda g, pinned: witness(g, pinned or g == game))
     [result] = verify("table-5", limits=None)
     assert not result.as_recorded and "is optimal" in result.result.finding
     assert "Checks that broke" in report.render([result], False)
@@ -113,9 +114,9 @@ def test_engines_that_disagree_break_the_check(monkeypatch):
     def astar_pins(games, engine, least_cost, pinned):
         return solve_all(games, engine, least_cost, engine == "astar")
 
-    monkeypatch.setattr(optima, "solve_all", astar_pins)
+    monkeypatch.setattr(searches, "solve_all", astar_pins)
     with pytest.raises(CheckBroke, match="zdd and astar agree"):
-        optima.cross_checked([Game(12, 3)], pinned=False)
+        searches.cross_checked([Game(12, 3)], pinned=False)
 
 
 def test_a_replay_that_differs_breaks_the_check(monkeypatch):

@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 from commands import run, run_json, start, wait_for
 from pebblecheck.model import read_schedule
-from pebblecheck.verify import runner
+from pebblecheck.verify.claims import runner
 from pebblecheck.verify.cli import terminal
 from pebblecheck.verify.cli.main import command
 from pebblecheck.verify.cli.timeline import as_text

@@ -1,7 +1,7 @@
 """Solving games, estimating the cost of factoring, and checking the paper."""
 
+from .claims.runner import Outcome, verify
 from .estimating import Estimate, estimate
-from .runner import Outcome, verify
 from .solving import Solution, certify, solve
 from .sweep_file import SweepRow
 from .sweeping import sweep

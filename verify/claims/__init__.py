@@ -1,3 +1,3 @@
-"""The paper's claims, one module for each part of it. Nothing here is public."""
+"""Checking the paper: its claims, their runner and the report. Nothing here is public."""
 
 __all__: list[str] = []

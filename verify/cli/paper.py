@@ -8,8 +8,9 @@ import click
 
 from ...model.files import write_atomically
 from ...smt import Limits
-from .. import estimating, report, runner
-from ..runner import Outcome
+from .. import estimating
+from ..claims import report, runner
+from ..claims.runner import Outcome
 from ..solving import without_schedule
 from . import options
 from .terminal import NO, YES, activity, columns, say, say_json, warn

@@ -15,7 +15,7 @@ from ...model import Schedule, audit
 from ...model.factoring.baselines import SHOR_WINDOW
 from ...model.factoring.parameters import qubits_per_bit
 from ...model.files import write_atomically
-from ..claims import optima, published
+from ..claims import published, searches
 from ..claims.witnesses import PEBBLES, row_game, witness
 from .timeline import caption, timeline
 
@@ -81,7 +81,7 @@ def _draw_schedule(title: str, schedule: Schedule, board: Any, space: Any) -> No
 
 
 def counterexample() -> Figure:
-    _, true, pinned = optima.smallest_counterexamples()
+    _, true, pinned = searches.smallest_counterexamples()
     assert true.schedule and pinned.schedule
     game = f"ℓ = {true.game.length}, s = {true.game.pebbles}"
     return schedules(
@@ -133,14 +133,14 @@ def figure_2() -> Figure:
     left, right = axes
     printed = published.figure_2_longest()
     counts, longest = list(printed), list(printed.values())
-    true = [optima.longest_at_minimum_depth(pebbles, False) for pebbles in counts]
+    true = [searches.longest_at_minimum_depth(pebbles, False) for pebbles in counts]
     left.plot(true, counts, ".-", color=INK, label="true")
     left.plot(longest, counts, "o", color=ALARM, fillstyle="none", markersize=9, label="published")
     left.set(xlabel="longest ℓ at depth 2ℓ-1", ylabel="pebbles s", xscale="log")
     left.set_xticks([3, 5, 10, 20, 40, 80])
     left.xaxis.set(major_formatter=ScalarFormatter(), minor_formatter=NullFormatter())
     for number, (pebbles, delays) in enumerate(published.figure_2_delays().items()):
-        curve = optima.figure_2_curve(pebbles, False)
+        curve = searches.figure_2_curve(pebbles, False)
         lengths, ours, theirs = list(delays), list(curve.values()), list(delays.values())
         right.plot(lengths, ours, color=INK, label=None if number else "true")
         right.plot(lengths, theirs, "--", color=ALARM, label=None if number else "published")

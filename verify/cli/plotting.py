@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ...model import read_schedule
-from ..report import PICTURES
+from ..claims.report import PICTURES
 from . import options
 from .terminal import YES, activity, say, warn
 from .timeline import as_text

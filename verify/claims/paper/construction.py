@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
-from ...model import Game, Schedule, audit, construct, lemmas
-from ...model.auditor import GHOST, PEBBLE, Board
-from ...model.construction import blast, full_line
-from ...model.lemmas import REPLAYED, Case, holds
-from ...model.sequence import a, covering_index
-from ...smt.proofs import induction, sequence
-from ...smt.proofs.prover import Proof, prove
-from .claim import Result, Table, claim, listed, require, unchecked, verdict
+from ....model import Game, Schedule, audit, construct, lemmas
+from ....model.auditor import GHOST, PEBBLE, Board
+from ....model.construction import blast, full_line
+from ....model.lemmas import REPLAYED, Case, holds
+from ....model.sequence import a, covering_index
+from ....smt.proofs import induction, sequence
+from ....smt.proofs.prover import Proof, prove
+from ..claim import Result, Table, claim, listed, require, unchecked, verdict
 
 REPLAYED_K = 26
 REPLAYED_LENGTHS = (*range(7, 201), 1000, 10_000)

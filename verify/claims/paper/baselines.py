@@ -4,10 +4,10 @@ from fractions import Fraction
 from functools import cache
 from math import floor
 
-from ...model import Game
-from ...model.factoring import baselines, parameters
-from . import published
-from .claim import Result, Table, claim, listed, require, span, unchecked, verdict
+from ....model import Game
+from ....model.factoring import baselines, parameters
+from .. import published
+from ..claim import Result, Table, claim, listed, require, span, unchecked, verdict
 from .optimality import certified_optimum
 
 PRINTED_PRODUCT_DEPTHS = {3: 3, 5: 8}

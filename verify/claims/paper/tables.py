@@ -5,14 +5,14 @@ from fractions import Fraction
 from functools import partial
 from math import floor
 
-from ...model import audit
-from ...model.factoring import lattice, parameters
-from ..solving import solve_all
-from . import optima, published
+from ....model import audit
+from ....model.factoring import lattice, parameters
+from ...solving import solve_all
+from .. import published, searches
+from ..claim import Result, Table, claim, listed, require, verdict
+from ..published import WINDOW, PebblingRow
+from ..witnesses import row_game, witness
 from .baselines import parameters_hold
-from .claim import Result, Table, claim, listed, require, verdict
-from .published import WINDOW, PebblingRow
-from .witnesses import row_game, witness
 
 OTHER_WINDOWS = (1, 3, 4)
 
@@ -29,11 +29,13 @@ def _change(printed: int, true: int) -> str:
     return str(true) if printed == true else f"{printed} → **{true}**"
 
 
-def _proved(best: optima.Optimum) -> str:
+def _proved(best: searches.Optimum) -> str:
     return "depth and cost" if best.cost_proved else "depth" if best.depth_proved else "neither"
 
 
-def _deferred(results: list[tuple[PebblingRow, optima.Optimum]], frontier: str) -> tuple[str, ...]:
+def _deferred(
+    results: list[tuple[PebblingRow, searches.Optimum]], frontier: str
+) -> tuple[str, ...]:
     return tuple(
         dict.fromkeys(
             f"{_name(row)}{frontier} ({'cost' if best.depth_proved else 'depth and cost'})"
@@ -45,7 +47,7 @@ def _deferred(results: list[tuple[PebblingRow, optima.Optimum]], frontier: str) 
 
 def _corrected(bits: int, full: bool) -> Result:
     rows = published.pebbling_rows(bits)
-    results = [(row, optima.table_optimum(row_game(row), False, full)) for row in rows]
+    results = [(row, searches.table_optimum(row_game(row), False, full)) for row in rows]
     require(
         all(best.depth <= row.depth for row, best in results), "every published depth is reached"
     )
@@ -86,7 +88,7 @@ def _corrected(bits: int, full: bool) -> Result:
 
 def _pinned(bits: int, full: bool) -> Result:
     rows = published.pebbling_rows(bits)
-    results = [(row, optima.table_optimum(row_game(row), True, full)) for row in rows]
+    results = [(row, searches.table_optimum(row_game(row), True, full)) for row in rows]
     depths = sum(best.depth == row.depth for row, best in results)
     equal = sum(best.cost == row.per_run for row, best in results)
     cheaper = [(row, best) for row, best in results if best.cost < row.per_run]
@@ -213,7 +215,7 @@ def _remark_4_3(_: bool) -> Result:
 )
 def _twelve_pebbles(full: bool) -> Result:
     rows = [row._replace(pebbles=12) for row in published.pebbling_rows() if row.pebbles == 5]
-    results = [(row, optima.table_optimum(row_game(row), False, full)) for row in rows]
+    results = [(row, searches.table_optimum(row_game(row), False, full)) for row in rows]
     reaching = sum(best.depth == 2 * row_game(row).length - 1 for row, best in results)
     row, best = max(results, key=lambda pair: pair[0].log_d)
     least = "both proved least" if best.cost_proved else "audited; `--full` proves both least"
@@ -248,7 +250,7 @@ def _window_2(full: bool) -> Result:
             depth = audit(witness(replace(games[WINDOW], pebbles=pebbles))).depth
             for rival in (replace(games[w], pebbles=pebbles) for w in OTHER_WINDOWS):
                 rivals[rival] = max(depth, rivals.get(rival, 0))
-    matched = list(optima.winnable_within(rivals))
+    matched = list(searches.winnable_within(rivals))
     return Result(
         verdict(not matched),
         "searched",

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
-from .claims.claim import Table
+from .claim import Table
 from .runner import Outcome, recorded
 
 HEADLINES = ("appendix-b", "table-5", "table-6", "figure-2-right", "algorithm-4.1")

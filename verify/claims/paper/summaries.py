@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from math import ceil, floor
 
-from ...model.bounds import minimum_depth
-from . import optima, published
-from .claim import Result, Table, claim, span, unchecked, verdict
-from .witnesses import row_game, shipped_games
+from ....model.bounds import minimum_depth
+from .. import published, searches
+from ..claim import Result, Table, claim, span, unchecked, verdict
+from ..witnesses import row_game, shipped_games
 
 HEADLINE_BKZ = 160
 """The block size at which all of the headline figures stand together."""
@@ -41,7 +41,9 @@ def _compare(quotes: Iterable[Quote]) -> tuple[list[Quote], Table]:
 
 def _headline(bits: int, depth: str, fibonacci: str, shor: str) -> Result:
     [row] = _pebbling(bits, 12, HEADLINE_BKZ)
-    pinned, true = (optima.table_optimum(row_game(row), pin, False).depth for pin in (True, False))
+    pinned, true = (
+        searches.table_optimum(row_game(row), pin, False).depth for pin in (True, False)
+    )
     wrong, table = _compare(
         [
             ("pebbling, frontier pinned", depth, pinned),
@@ -96,7 +98,9 @@ unchecked(
 
 @claim("figure-1", "Figure 1", "Pebbling beats the Fibonacci circuits in both depth and space.")
 def _figure_1(full: bool) -> Result:
-    points = {game: optima.table_optimum(game, False, full) for game in shipped_games(pinned=False)}
+    points = {
+        game: searches.table_optimum(game, False, full) for game in shipped_games(pinned=False)
+    }
     rows = published.fibonacci_rows()
     beaten = sum(
         any(
@@ -122,7 +126,7 @@ def _figure_1(full: bool) -> Result:
                 for s in counts
             ],
         ),
-        deferred=() if full else (f"the points with s > {optima.QUICK_PEBBLES}",),
+        deferred=() if full else (f"the points with s > {searches.QUICK_PEBBLES}",),
     )
 
 

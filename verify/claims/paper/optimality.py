@@ -1,12 +1,12 @@
 """Section 2.4 and Appendix B: the search for optimal depths, and Figure 2."""
 
-from ...model import Game, Schedule
-from ...model.formats.draft import short_name
-from ...model.game import ENDINGS
-from ..search import engines
-from ..solving import Solution, certified, solve, updated
-from . import optima, published
-from .claim import Result, Table, claim, listed, require, verdict
+from ....model import Game, Schedule
+from ....model.formats.draft import short_name
+from ....model.game import ENDINGS
+from ...search import engines
+from ...solving import Solution, certified, solve, updated
+from .. import published, searches
+from ..claim import Result, Table, claim, listed, require, verdict
 
 SMALL_GAMES = [Game(length, pebbles) for pebbles in (2, 3, 4) for length in range(1, 9)]
 
@@ -59,7 +59,7 @@ def _small_optima(_: bool) -> Result:
     "pinned).",
 )
 def _appendix_b(_: bool) -> Result:
-    lost, true, pinned = optima.smallest_counterexamples()
+    lost, true, pinned = searches.smallest_counterexamples()
     for best in (lost, true):
         require(certified_optimum(best.game).depth == best.depth, f"{best.game} is certified")
         literal = solve(best.game, engine="exhaustive", pin_frontier=True, limits=None)
@@ -118,7 +118,7 @@ def _other_reductions(_: bool) -> Result:
 def _figure_2_left(_: bool) -> Result:
     printed = published.figure_2_longest()
     pinned, true = (
-        [optima.longest_at_minimum_depth(s, pin) for s in printed] for pin in (True, False)
+        [searches.longest_at_minimum_depth(s, pin) for s in printed] for pin in (True, False)
     )
     return Result(
         verdict(true == list(printed.values())),
@@ -138,7 +138,7 @@ def _figure_2_left(_: bool) -> Result:
 def _figure_2_right(full: bool) -> Result:
     rows, count = [], 0
     for pebbles, printed in published.figure_2_delays().items():
-        true = optima.figure_2_curve(pebbles, pinned=False, full=full)
+        true = searches.figure_2_curve(pebbles, pinned=False, full=full)
         require(all(true[n] <= printed[n] for n in printed), "every published depth can be reached")
         beaten = [n for n in printed if true[n] < printed[n]]
         count += len(beaten)
@@ -160,7 +160,7 @@ def _figure_2_right(full: bool) -> Result:
 @claim("figure-2-pinned", "Figure 2, right", "Its depths are the least with the frontier pinned.")
 def _figure_2_pinned(full: bool) -> Result:
     printed = published.figure_2_delays()
-    pinned = {s: optima.figure_2_curve(s, pinned=True, full=full) for s in printed}
+    pinned = {s: searches.figure_2_curve(s, pinned=True, full=full) for s in printed}
     same = sum(pinned[s][n] == printed[s][n] for s in printed for n in printed[s])
     points = sum(map(len, printed.values()))
     return Result(

@@ -1,9 +1,9 @@
 """Sections 2.1 and 2.2: the game, and earlier results."""
 
-from ...model import Game, audit, parse_schedule
-from ...model.auditor import PEBBLE, Board
-from ...smt.proofs.depth import MINIMUM_DEPTH
-from .claim import Result, claim, require, unchecked, verdict
+from ....model import Game, audit, parse_schedule
+from ....model.auditor import PEBBLE, Board
+from ....smt.proofs.depth import MINIMUM_DEPTH
+from ..claim import Result, claim, require, unchecked, verdict
 from .construction import proved
 
 _IMPLEMENTED = "A definition. The auditor implements it."

@@ -1,16 +1,16 @@
 """Sections 1.1.2 and 4.1, and Appendix D: the pebble game as Regev's circuit."""
 
-from ...model import Schedule, audit, construct, parse_schedule
-from ...model.factoring import lattice
-from ...model.factoring.circuit import Circuit, run
-from ...model.factoring.parameters import pebble_game
-from ...smt.proofs.factoring import LARGE_LOG_LOG_D, QUBIT_FACTOR, THEOREM_4_1
-from ..solving import solve
-from . import published
-from .claim import Result, claim, require, verdict
+from ....model import Schedule, audit, construct, parse_schedule
+from ....model.factoring import lattice
+from ....model.factoring.circuit import Circuit, run
+from ....model.factoring.parameters import pebble_game
+from ....smt.proofs.factoring import LARGE_LOG_LOG_D, QUBIT_FACTOR, THEOREM_4_1
+from ...solving import solve
+from .. import published
+from ..claim import Result, claim, require, verdict
+from ..searches import smallest_counterexamples
+from ..witnesses import shipped_games, witness
 from .construction import proved
-from .optima import smallest_counterexamples
-from .witnesses import shipped_games, witness
 
 SEEDS = range(20)
 SAMPLED = Circuit(max_branches=256)

@@ -5,10 +5,10 @@ from math import ceil
 
 import sympy
 
-from ...model.factoring import lattice
-from ...smt.proofs.factoring import LOG_D_BOUND
-from . import published
-from .claim import Result, Table, claim, require, span, unchecked, verdict
+from ....model.factoring import lattice
+from ....smt.proofs.factoring import LOG_D_BOUND
+from .. import published
+from ..claim import Result, Table, claim, require, span, unchecked, verdict
 from .construction import proved
 
 TABLE_2_DIMENSION = 600

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 
-from ..model.formats.draft import unknown
-from ..smt import LimitReached, Limits
-from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
-from .claims.claim import REGISTRY, Claim, Result
-from .claims.published import data_rows
+from ...model.formats.draft import unknown
+from ...smt import LimitReached, Limits
+from ...smt.supervision.limits import DEFAULT_LIMITS, supervised
+from .claim import REGISTRY, Claim, Result
+from .published import data_rows
 
 PARTS = (
     "summaries",
@@ -52,7 +52,7 @@ def recorded() -> dict[str, tuple[str, str | None]]:
 
 def claims() -> dict[str, Claim]:
     for part in PARTS:
-        import_module(f"{__package__}.claims.{part}")
+        import_module(f"{__package__}.paper.{part}")
     if differing := REGISTRY.keys() ^ recorded().keys():
         raise RuntimeError(f"registered or recorded, but not both: {sorted(differing)}")
     return {id: REGISTRY[id] for id in recorded()}
