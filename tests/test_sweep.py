@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pebblecheck.model import Game, InputError
 from pebblecheck.smt import Limits, check
-from pebblecheck.verify import solve, sweep, sweep_file, sweeping
+from pebblecheck.verify import solve, sweep
+from pebblecheck.verify.sweeps import results, running
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
@@ -25,9 +26,9 @@ def in_a_new_folder(tmp_path, monkeypatch):
 @pytest.fixture
 def searches(monkeypatch):
     """The groups of games that were searched."""
-    log, answers = [], sweeping._answers
+    log, answers = [], running._answers
     monkeypatch.setattr(
-        sweeping, "_answers", lambda task, cancel: log.append(task.games) or answers(task, cancel)
+        running, "_answers", lambda task, cancel: log.append(task.games) or answers(task, cancel)
     )
     return log
 
@@ -39,7 +40,7 @@ def test_rows_are_right_and_are_not_done_twice(name, searches):
     assert len(searches) == 2 and len(first) == len(games) - 2
     rows = list(sweep(games, name))
     assert searches[2:] == [games[:-3:-1]]
-    assert sweeping.in_order(rows) == sweep_file.read(name)
+    assert running.in_order(rows) == results.read(name)
     assert {row.game: row.depth for row in rows} == {
         game: solve(game, limits=None).depth for game in games
     }
@@ -51,7 +52,7 @@ def test_asking_for_more_redoes_a_row(searches):
     [cheap] = sweep([game], "a.csv", least_cost=True)
     [pinned] = sweep([Game(12, 3)], "a.csv", pin_frontier=True)
     assert (plain.least_cost, cheap.least_cost, pinned.depth) == (False, True, 41)
-    assert sweep_file.read("a.csv") == [cheap, pinned] and len(searches) == 3
+    assert results.read("a.csv") == [cheap, pinned] and len(searches) == 3
 
 
 def test_a_row_stopped_at_a_limit_waits_for_retry():
@@ -70,10 +71,10 @@ def test_resuming_after_a_kill(searches):
         "--jobs 1"
     )
     process = start(f"{words} --output a.csv")
-    wait_for(lambda: len(sweep_file.read("a.csv")) > 25)
+    wait_for(lambda: len(results.read("a.csv")) > 25)
     process.kill()
     process.communicate()
-    saved = {row.game for row in sweep_file.read("a.csv")}
+    saved = {row.game for row in results.read("a.csv")}
     games = {Game(n, s, "measure", (1, 0, 0)) for n in range(4, 71, 3) for s in (3, 4, 5)}
     assert len(list(sweep(games, "a.csv", engine="astar"))) == len(games) > len(saved)
     assert {game for group in searches for game in group} == games - saved
@@ -82,7 +83,7 @@ def test_resuming_after_a_kill(searches):
 
 def test_certificates_outlive_a_lost_row(searches):
     games = [Game(5, 1), Game(5, 3)]
-    none, row = sweeping.in_order(sweep(games, "a.csv", certificates="proofs"))
+    none, row = running.in_order(sweep(games, "a.csv", certificates="proofs"))
     assert none.certificate is None and check(Path("proofs", row.certificate)).depth == row.depth
     Path("a.csv").unlink()
     [again] = sweep(games[1:], "a.csv", certificates="proofs")
@@ -91,7 +92,7 @@ def test_certificates_outlive_a_lost_row(searches):
 
 @pytest.mark.parametrize("name", ["sweep-v1.csv", "sweep-v1.jsonl"])
 def test_released_files_still_open(name):
-    rows = sweep_file.read(FIXTURES / name)
+    rows = results.read(FIXTURES / name)
     assert [(row.game, row.depth) for row in rows] == [
         (Game(4, s, "measure", (1, 0, 0)), d) for s, d in ((2, None), (4, 7))
     ]
@@ -102,7 +103,7 @@ def test_a_file_saved_by_a_spreadsheet_still_opens():
     Path("a.csv").write_bytes(
         text.replace(",", ";").replace("false", "FALSE").replace("\n", ";\r\n").encode("utf-16")
     )
-    assert sweep_file.read("a.csv") == sweep_file.read(FIXTURES / "sweep-v1.csv")
+    assert results.read("a.csv") == results.read(FIXTURES / "sweep-v1.csv")
 
 
 def test_another_file_is_left_alone():
@@ -122,9 +123,9 @@ def test_a_damaged_file_is_read_or_refused(name, at, junk):
     at %= len(text)
     Path(name).write_text(text[:at] + junk + text[at + 1 :])
     with suppress(InputError):
-        rows = sweep_file.read(name)
-        Path(name).write_text(sweep_file.render(rows, name.endswith("csv")))
-        assert sweep_file.read(name) == rows
+        rows = results.read(name)
+        Path(name).write_text(results.render(rows, name.endswith("csv")))
+        assert results.read(name) == rows
 
 
 def test_a_cluster_survives_the_loss_of_a_worker():

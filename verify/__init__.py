@@ -3,8 +3,8 @@
 from .claims.runner import Outcome, verify
 from .estimating import Estimate, estimate
 from .solving import Solution, certify, solve
-from .sweep_file import SweepRow
-from .sweeping import sweep
+from .sweeps.results import SweepRow
+from .sweeps.running import sweep
 
 __all__ = [
     "Estimate",

@@ -11,8 +11,9 @@ from ... import model, smt
 from ...model import Game, Schedule
 from ...model.formats import text
 from ...smt import Limits
-from .. import solving, sweep_file, sweeping
+from .. import solving
 from ..solving import Solution
+from ..sweeps import results, running
 from . import options
 from .terminal import INTERRUPTED, NO, NO_VERDICT, YES, activity, say, say_json, warn
 
@@ -179,12 +180,12 @@ def sweep(fields: dict[str, Any], output: str | None, as_json: bool, **settings:
         Game(length, pebbles, **fields) for pebbles in sorted(counts) for length in sorted(lengths)
     ]
     rows = []
-    with activity("sweeping") as show, closing(sweeping.sweep(games, output, **settings)) as stream:
+    with activity("sweeping") as show, closing(running.sweep(games, output, **settings)) as stream:
         for row in stream:
             rows.append(row)
             show(f"{len(rows)} of {len(games)} games")
     if as_json or not output:
-        sys.stdout.write(sweep_file.render(sweeping.in_order(rows), as_csv=not as_json))
+        sys.stdout.write(results.render(running.in_order(rows), as_csv=not as_json))
     else:
         say(f"{len(rows)} games in {output}")
     if stopped := sum(row.stopped is not None for row in rows):

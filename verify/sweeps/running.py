@@ -8,16 +8,16 @@ from pathlib import Path
 from queue import Queue
 from threading import Event
 
-from ..model import Game, audit, read_schedule
-from ..model.files import PathLike
-from ..smt import LimitReached, Limits, check
-from ..smt.certificates.making import save
-from ..smt.certificates.trusted.folder import SCHEDULE
-from ..smt.supervision.limits import DEFAULT_LIMITS, default_memory, supervised
-from . import sweep_file
-from .search import engines
-from .solving import Solution, certified, progress, without_schedule
-from .sweep_file import SweepRow
+from ...model import Game, audit, read_schedule
+from ...model.files import PathLike
+from ...smt import LimitReached, Limits, check
+from ...smt.certificates.making import save
+from ...smt.certificates.trusted.folder import SCHEDULE
+from ...smt.supervision.limits import DEFAULT_LIMITS, default_memory, supervised
+from ..search import engines
+from ..solving import Solution, certified, progress, without_schedule
+from . import results
+from .results import SweepRow
 
 Answer = tuple[Solution, dict[str, bytes]]
 """A game's result, and its certificate's files if it has one."""
@@ -56,7 +56,7 @@ def sweep(
     """
     if certificates is not None and (pin_frontier or engine != "auto"):
         raise ValueError("certificates are for the true rules, with no engine or pinned frontier")
-    saved = {(row.game, row.pinned): row for row in sweep_file.read(output)} if output else {}
+    saved = {(row.game, row.pinned): row for row in results.read(output)} if output else {}
     certify = certificates is not None
 
     def keep(solution: Solution, files: dict[str, bytes]) -> SweepRow:
@@ -67,7 +67,7 @@ def sweep(
         row = SweepRow(pinned=pin_frontier, certificate=certificate, **without_schedule(solution))
         saved[solution.game, pin_frontier] = row
         if output:
-            sweep_file.write(in_order(saved.values()), output)
+            results.write(in_order(saved.values()), output)
         return row
 
     todo = []

@@ -8,11 +8,11 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, get_args
 
-from ..model import Game, InputError
-from ..model.files import PathLike, decode, quoted, read_bytes, write_atomically
-from ..model.formats import json_text
-from ..model.formats.draft import ancilla_list, unknown, whole_number
-from .solving import Status
+from ...model import Game, InputError
+from ...model.files import PathLike, decode, quoted, read_bytes, write_atomically
+from ...model.formats import json_text
+from ...model.formats.draft import ancilla_list, unknown, whole_number
+from ..solving import Status
 
 _NUMBERS = ("length", "pebbles", "depth", "cost", "space", "lower_bound")
 _FLAGS = ("sequential", "ghosts", "pinned", "least_cost")
