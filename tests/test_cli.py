@@ -14,7 +14,7 @@ from pebblecheck.model import read_schedule
 from pebblecheck.verify.claims import runner
 from pebblecheck.verify.cli import terminal
 from pebblecheck.verify.cli.main import command
-from pebblecheck.verify.cli.timeline import as_text
+from pebblecheck.verify.pictures.timeline import as_text
 from strategies import schedule_of
 
 LEGAL = "P1\nP2 G1\nP3\nU3 P1\nU2\nU1\n"

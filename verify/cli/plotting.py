@@ -9,9 +9,9 @@ import click
 
 from ...model import read_schedule
 from ..claims.report import PICTURES
+from ..pictures.timeline import as_text
 from . import options
 from .terminal import YES, activity, say, warn
-from .timeline import as_text
 
 FORMATS = (".png", ".svg", ".pdf")
 MARGIN = 15
@@ -41,19 +41,19 @@ def plot(
     if what in PICTURES.values():
         if not output:
             raise click.UsageError(f"{what} needs --output")
-        from . import pictures
+        from ..pictures import figures
 
         with activity("computing the figure"):
-            pictures.save(getattr(pictures, what.replace("-", "_"))(), output)
+            figures.save(getattr(figures, what.replace("-", "_"))(), output)
         return YES
 
     file = read_schedule(what, format, **fields)
     for note in file.notes:
         warn(note)
     if output:
-        from . import pictures
+        from ..pictures import figures
 
-        pictures.save(pictures.schedules((str(file.schedule.game), file.schedule)), output)
+        figures.save(figures.schedules((str(file.schedule.game), file.schedule)), output)
     else:
         width = max(20, shutil.get_terminal_size((120, 0)).columns - MARGIN)
         say(*as_text(file.schedule, rows, width))
