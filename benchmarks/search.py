@@ -7,7 +7,8 @@ import time
 from measure import measure, report
 from pebblecheck.model import Game, audit
 from pebblecheck.verify import sweep
-from pebblecheck.verify.claims import published, witnesses
+from pebblecheck.verify.catalogue import witnesses
+from pebblecheck.verify.claims import published
 from pebblecheck.verify.search import astar, paths
 from pebblecheck.verify.search.normal_form import Course
 from pebblecheck.verify.solving import solve_all

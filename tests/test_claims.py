@@ -10,10 +10,10 @@ from pebblecheck.smt import LimitReached
 from pebblecheck.smt.proofs import prover
 from pebblecheck.smt.proofs.prover import Fact, Goal, Proof, ProofFailed, prove
 from pebblecheck.verify import verify
+from pebblecheck.verify.catalogue.witnesses import witness
 from pebblecheck.verify.claims import published, report, runner, searches
 from pebblecheck.verify.claims.claim import REGISTRY, CheckBroke, Result
 from pebblecheck.verify.claims.paper import construction
-from pebblecheck.verify.claims.witnesses import witness
 from pebblecheck.verify.solving import solve_all
 
 ROOT = Path(__file__).parent.parent

@@ -97,7 +97,7 @@ def estimate(
 
 def _best_schedule(game: Game, limits: Limits) -> tuple[Solution, bool]:
     """The best of a search and the shipped schedules that fit, and whether the game has one."""
-    from .claims.witnesses import shipped_games, witness
+    from .catalogue.witnesses import shipped_games, witness
 
     fitting = [
         other

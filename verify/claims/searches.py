@@ -7,11 +7,11 @@ from functools import cache
 
 from ...model import Game, audit
 from ...model.bounds import minimum_depth
+from ..catalogue.witnesses import shipped_games, witness
 from ..search.engines import groups
 from ..solving import Solution, progress, solve_all
 from . import published
 from .claim import require
-from .witnesses import shipped_games, witness
 
 QUICK_PEBBLES = 5
 """Plain `verify` repeats the searches behind the shipped schedules up to this many pebbles."""

@@ -5,11 +5,11 @@ from ....model.factoring import lattice
 from ....model.factoring.circuit import Circuit, run
 from ....model.factoring.parameters import pebble_game
 from ....smt.proofs.factoring import LARGE_LOG_LOG_D, QUBIT_FACTOR, THEOREM_4_1
+from ...catalogue.witnesses import shipped_games, witness
 from ...solving import solve
 from .. import published
 from ..claim import Result, claim, require, verdict
 from ..searches import smallest_counterexamples
-from ..witnesses import shipped_games, witness
 from .construction import proved
 
 SEEDS = range(20)

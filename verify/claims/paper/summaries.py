@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from math import ceil, floor
 
 from ....model.bounds import minimum_depth
+from ...catalogue.witnesses import row_game, shipped_games
 from .. import published, searches
 from ..claim import Result, Table, claim, span, unchecked, verdict
-from ..witnesses import row_game, shipped_games
 
 HEADLINE_BKZ = 160
 """The block size at which all of the headline figures stand together."""

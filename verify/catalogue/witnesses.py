@@ -1,6 +1,6 @@
 """The schedules shipped for the games of Tables 5-6. They are audited whenever they are read.
 
-`python -m pebblecheck.verify.claims.witnesses FOLDER` regenerates them.
+`python -m pebblecheck.verify.catalogue.witnesses FOLDER` regenerates them.
 """
 
 import sys
@@ -12,11 +12,11 @@ from ...model import Game, Schedule, read_schedule, write_schedule
 from ...model.auditor import require_legal
 from ...model.factoring.parameters import pebble_game
 from ...smt.supervision.limits import DEFAULT_LIMITS, LimitReached
+from ..claims import published
 from ..search.engines import groups
 from ..solving import is_pinned, progress
-from . import published
 
-FOLDER = Path(__file__).parent / "data" / "schedules"
+FOLDER = Path(__file__).parent / "schedules"
 PEBBLES = (5, 6, 7, 8, 12)
 
 
