@@ -17,7 +17,7 @@ from pebblecheck.smt.certificates.trusted import folder as certificate
 from pebblecheck.smt.certificates.trusted import proof
 from pebblecheck.smt.encoding import encode
 from pebblecheck.verify import certify, solve
-from pebblecheck.verify.solving import certified
+from pebblecheck.verify.certifying import certified
 from strategies import games, schedule_of
 
 FIXTURES = Path(__file__).parent / "fixtures"

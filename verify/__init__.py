@@ -1,8 +1,9 @@
 """Solving games, estimating the cost of factoring, and checking the paper."""
 
+from .certifying import certify
 from .claims.runner import Outcome, verify
 from .estimating import Estimate, estimate
-from .solving import Solution, certify, solve
+from .solving import Solution, solve
 from .sweeps.results import SweepRow
 from .sweeps.running import sweep
 

@@ -1,7 +1,7 @@
-"""Solving and certifying a game. Whatever an engine reports is audited here first."""
+"""Solving a game. Whatever an engine reports is audited here first."""
 
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from threading import Event
@@ -10,7 +10,6 @@ from typing import Any, Literal
 from ..model import Game, Schedule
 from ..model.auditor import require_legal
 from ..model.bounds import minimum_depth
-from ..model.files import PathLike
 from ..model.finding import Finding
 from ..smt import LimitReached, Limits
 from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
@@ -154,33 +153,3 @@ def is_pinned(schedule: Schedule) -> bool:
         if not holds_pebble[max(holds_pebble)]:
             return False
     return True
-
-
-def certify(
-    game: Game,
-    folder: PathLike,
-    *,
-    least_cost: bool = False,
-    limits: Limits | None = DEFAULT_LIMITS,
-) -> Solution:
-    """Solve a game and write its certificate. An infeasible game has none, and nothing is written.
-
-    At a limit, LimitReached is raised and nothing is written.
-    """
-    from ..smt.certificates.making import require_vacant, save
-
-    require_vacant(folder)
-    [(solution, files)] = supervised(limits, certified, game, least_cost)
-    if files:
-        save(files, folder)
-    return solution
-
-
-def certified(game: Game, least_cost: bool) -> Iterator[tuple[Solution, dict[str, bytes]]]:
-    """The optimum and its certificate's files, as work for `supervised`."""
-    from ..smt.certificates.making import certificate_files
-
-    solution = solve(game, least_cost=least_cost, limits=None)
-    if solution.stopped:
-        raise LimitReached(solution.stopped)
-    yield solution, certificate_files(solution.schedule, least_cost) if solution.schedule else {}

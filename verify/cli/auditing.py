@@ -11,15 +11,15 @@ from ...model.bounds import minimum_depth
 from ...model.files import source_name
 from ...smt import Limits
 from .. import Solution
-from . import options
+from . import game_options, options
 from .searching import watched_solve
 from .terminal import BAD_INPUT, NO, NO_VERDICT, YES, columns, say, say_json, warn
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@options.game(required=False)
-@options.file_format
+@game_options.game(required=False)
+@game_options.file_format
 @click.option("--optimal", is_flag=True, help="Also find how far the depth is from the least.")
 @options.output("Convert the schedule to this .txt, .json or .csv file.")
 @options.limits

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ...smt import LimitReached
-from . import auditing, paper, plotting, searching
+from . import auditing, certificates, estimating, plotting, searching, sweeping, verifying
 from .terminal import BAD_INPUT, INTERRUPTED, NO_VERDICT, warn
 
 
@@ -38,14 +38,14 @@ class _Commands(click.Group):
 @click.group(
     cls=_Commands,
     commands=[
-        paper.verify,
+        verifying.verify,
         auditing.audit,
         searching.solve,
         searching.construct,
-        searching.certify,
-        searching.check,
-        paper.estimate,
-        searching.sweep,
+        certificates.certify,
+        certificates.check,
+        estimating.estimate,
+        sweeping.sweep,
         plotting.plot,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

@@ -10,9 +10,7 @@ from typing import Any
 import click
 
 from ...model import InputError
-from ...model.formats import READERS
-from ...model.formats.draft import ancilla_list, whole_number
-from ...model.game import ENDINGS, MAX_LENGTH
+from ...model.formats.draft import whole_number
 from ...smt import Limits
 from ..search.engines import ENGINES
 
@@ -59,7 +57,7 @@ def writable(text: str) -> str:
     return text
 
 
-def _parsed(parse: Callable[[str], Any]) -> Callable[..., Any]:
+def parsed(parse: Callable[[str], Any]) -> Callable[..., Any]:
     def callback(_context: click.Context, _parameter: click.Parameter, text: str | None) -> Any:
         try:
             return None if text is None else parse(text)
@@ -70,51 +68,7 @@ def _parsed(parse: Callable[[str], Any]) -> Callable[..., Any]:
 
 
 def output(help: str, name: str = "--output") -> Callable[[Command], Command]:
-    return click.option(name, callback=_parsed(writable), metavar="FILE", help=help)
-
-
-def game(required: bool, many: bool = False) -> Callable[[Command], Command]:
-    """Pass the flags that were given as `fields`, a dictionary of Game's fields."""
-
-    def count(least: int) -> dict[str, Any]:
-        if many:
-            return {"callback": _parsed(ranges), "metavar": "RANGES", "required": required}
-        return {"type": click.IntRange(least, MAX_LENGTH), "metavar": "N", "required": required}
-
-    flags = (
-        click.option("--length", **count(1), help="The number of sites, ℓ."),
-        click.option("--pebbles", **count(0), help="The space limit, s."),
-        click.option(
-            "--ending", type=click.Choice(ENDINGS), help="How the game ends (default: clean)."
-        ),
-        click.option(
-            "--ancilla",
-            callback=_parsed(ancilla_list),
-            metavar="LIST",
-            help="Extra space of a move at sites 1, 2, ...; repeats.",
-        ),
-        click.option(
-            "--sequential/--parallel", default=None, help="At most one Pebble or Unpebble a step."
-        ),
-        click.option(
-            "--ghosts/--no-ghosts",
-            default=None,
-            help="Without ghosts, the classical reversible game.",
-        ),
-    )
-
-    def decorate(command: Command) -> Command:
-        @wraps(command)
-        def with_fields(**arguments: Any) -> Any:
-            names = ("length", "pebbles", "ending", "ancilla", "sequential", "ghosts")
-            given = {name: value for name in names if (value := arguments.pop(name)) is not None}
-            return command(fields=given, **arguments)
-
-        for flag in reversed(flags):
-            flag(with_fields)
-        return with_fields
-
-    return decorate
+    return click.option(name, callback=parsed(writable), metavar="FILE", help=help)
 
 
 def limits(command: Command) -> Command:
@@ -128,7 +82,7 @@ def limits(command: Command) -> Command:
     )
     @click.option(
         "--memory-limit",
-        callback=_parsed(size),
+        callback=parsed(size),
         metavar="SIZE",
         help="Such as 4G (default: 60% of what is free).",
     )
@@ -148,7 +102,4 @@ pin_frontier = click.option(
     "--pin-frontier",
     is_flag=True,
     help="Never ghost the rightmost pebble, as in the paper's search.",
-)
-file_format = click.option(
-    "--format", type=click.Choice(list(READERS)), help="Override the recognised format."
 )

@@ -10,7 +10,7 @@ import click
 from ...model import read_schedule
 from ..claims.report import PICTURES
 from ..pictures.timeline import as_text
-from . import options
+from . import game_options, options
 from .terminal import YES, activity, say, warn
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -19,8 +19,8 @@ MARGIN = 15
 
 @click.command()
 @click.argument("what", metavar="FILE|figure-1|figure-2|counterexample")
-@options.game(required=False)
-@options.file_format
+@game_options.game(required=False)
+@game_options.file_format
 @options.output("A .png, .svg or .pdf file. Without it, a schedule is drawn in the terminal.")
 @click.option(
     "--rows",

@@ -14,8 +14,9 @@ from ...smt import LimitReached, Limits, check
 from ...smt.certificates.making import save
 from ...smt.certificates.trusted.folder import SCHEDULE
 from ...smt.supervision.limits import DEFAULT_LIMITS, default_memory, supervised
+from ..certifying import certified
 from ..search import engines
-from ..solving import Solution, certified, progress, without_schedule
+from ..solving import Solution, progress, without_schedule
 from . import results
 from .results import SweepRow
 

@@ -3,8 +3,9 @@
 from ....model import Game, Schedule
 from ....model.formats.draft import short_name
 from ....model.game import ENDINGS
+from ...certifying import certified
 from ...search import engines
-from ...solving import Solution, certified, solve, updated
+from ...solving import Solution, solve, updated
 from .. import published, searches
 from ..claim import Result, Table, claim, listed, require, verdict
 
