@@ -58,7 +58,7 @@ def tables() -> None:
 
 
 def sweep_tables() -> None:
-    for row in sweep(map(witnesses.row_game, published.pebbling_rows()), jobs=1):
+    for row in sweep(map(published.row_game, published.pebbling_rows()), jobs=1):
         print(row.game, row.status, row.depth)
 
 

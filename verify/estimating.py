@@ -8,6 +8,7 @@ from ..model.bounds import minimum_depth, too_few_pebbles
 from ..model.finding import Finding
 from ..smt import LimitReached, Limits
 from ..smt.supervision.limits import DEFAULT_LIMITS
+from .catalogue.witnesses import shipped_games, witness
 from .solving import Solution, solve, updated
 
 BITS = range(64, 2**16 + 1)
@@ -97,8 +98,6 @@ def estimate(
 
 def _best_schedule(game: Game, limits: Limits) -> tuple[Solution, bool]:
     """The best of a search and the shipped schedules that fit, and whether the game has one."""
-    from .catalogue.witnesses import shipped_games, witness
-
     fitting = [
         other
         for other in shipped_games(pinned=False)

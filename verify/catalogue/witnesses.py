@@ -10,26 +10,23 @@ from pathlib import Path
 
 from ...model import Game, Schedule, read_schedule, write_schedule
 from ...model.auditor import require_legal
-from ...model.factoring.parameters import pebble_game
 from ...smt.supervision.limits import DEFAULT_LIMITS, LimitReached
-from ..claims import published
 from ..search.engines import groups
 from ..solving import is_pinned, progress
 
 FOLDER = Path(__file__).parent / "schedules"
+LENGTHS = (79, 82, 88, 94, 97, 100, 106)
 PEBBLES = (5, 6, 7, 8, 12)
 
 
-def row_game(row: published.PebblingRow) -> Game:
-    return pebble_game(row.log_d, published.WINDOW, row.pebbles)
-
-
 def shipped_games(pinned: bool) -> list[Game]:
-    """If pinned, the published rows. Otherwise their lengths, for each of PEBBLES."""
-    rows = published.pebbling_rows()
-    if not pinned:
-        rows = [row._replace(pebbles=pebbles) for row in rows for pebbles in PEBBLES]
-    return sorted(set(map(row_game, rows)), key=lambda game: (game.pebbles, game.length))
+    """Every length with each of PEBBLES; if pinned, only the games that the paper has."""
+    games = [Game(length, s, "measure", (1, 0, 0)) for s in PEBBLES for length in LENGTHS]
+    return [game for game in games if not pinned or game.pebbles in _published(game.length)]
+
+
+def _published(length: int) -> tuple[int, ...]:
+    return (5, 7, 8 if length == LENGTHS[-1] else 12)
 
 
 def file_name(game: Game, pinned: bool = False) -> str:

@@ -6,6 +6,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
+from ...model import Game
+
 Row = TypeVar("Row")
 
 WINDOW = 2
@@ -73,6 +75,12 @@ def fibonacci_rows() -> list[FibonacciRow]:
 
 def pebbling_rows(bits: int | None = None) -> list[PebblingRow]:
     return [row for row in _numbers("tables-5-6.csv", PebblingRow) if bits in (None, row.bits)]
+
+
+def row_game(row: PebblingRow) -> Game:
+    from ...model.factoring.parameters import pebble_game
+
+    return pebble_game(row.log_d, WINDOW, row.pebbles)
 
 
 def figure_2_longest() -> dict[int, int]:

@@ -15,8 +15,9 @@ from ...model import Schedule, audit
 from ...model.factoring.baselines import SHOR_WINDOW
 from ...model.factoring.parameters import qubits_per_bit
 from ...model.files import write_atomically
-from ..catalogue.witnesses import PEBBLES, row_game, witness
+from ..catalogue.witnesses import PEBBLES, witness
 from ..claims import published, searches
+from ..claims.published import row_game
 from .timeline import caption, timeline
 
 INK, MIST, ALARM, GREY, GREEN = "#0b4f8a", "#cfe0ee", "#d55e00", "#777777", "#009e73"

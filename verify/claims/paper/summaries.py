@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from math import ceil, floor
 
 from ....model.bounds import minimum_depth
-from ...catalogue.witnesses import row_game, shipped_games
+from ...catalogue.witnesses import shipped_games
 from .. import published, searches
 from ..claim import Result, Table, claim, span, unchecked, verdict
+from ..published import row_game
 
 HEADLINE_BKZ = 160
 """The block size at which all of the headline figures stand together."""

@@ -7,11 +7,11 @@ from math import floor
 
 from ....model import audit
 from ....model.factoring import lattice, parameters
-from ...catalogue.witnesses import row_game, witness
+from ...catalogue.witnesses import witness
 from ...solving import solve_all
 from .. import published, searches
 from ..claim import Result, Table, claim, listed, require, verdict
-from ..published import WINDOW, PebblingRow
+from ..published import WINDOW, PebblingRow, row_game
 from .baselines import parameters_hold
 
 OTHER_WINDOWS = (1, 3, 4)
