@@ -15,6 +15,8 @@ from typing import Any
 import numpy as np
 from numba import njit
 
+from ...model.kernels import kernel
+
 Arena = Any
 
 NONE, ONLY_EMPTY = 0, 1
@@ -30,13 +32,13 @@ NODE_MASK = 2**32 - 1
 MISS = -1
 MAX_CAPACITY = (2**31 - 1 - HEADER) // WORDS_PER_NODE
 
-compiled: Any = njit(cache=True, nogil=True)
+compiled: Any = kernel()
 
 
 def recursive(pointers: int, integers: int) -> Any:
     """numba can cache a recursive function only if every call of itself has this signature."""
     arguments = ["CPointer(int32)"] * pointers + ["int64"] * integers
-    return njit(f"int64({', '.join(arguments)})", cache=True, nogil=True)
+    return kernel(f"int64({', '.join(arguments)})")
 
 
 @njit
@@ -58,7 +60,7 @@ def top(arena: Arena, edge: int) -> int:
     return arena[HEADER + NODE_WORDS * (edge & NODE_MASK) + SITE]
 
 
-@njit("UniTuple(int64, 2)(CPointer(int32), int64, int64)", cache=True)
+@kernel("UniTuple(int64, 2)(CPointer(int32), int64, int64)")
 def split(arena: Arena, edge: int, site: int) -> tuple[int, int]:
     """The sets without `site`, and the rest with it taken out. No set has a higher site."""
     at = HEADER + NODE_WORDS * (edge & NODE_MASK)
@@ -71,7 +73,7 @@ def split(arena: Arena, edge: int, site: int) -> tuple[int, int]:
     )
 
 
-@njit("int64(CPointer(int32), int64, int64, int64)", cache=True, forceinline=True)
+@kernel("int64(CPointer(int32), int64, int64, int64)", forceinline=True)
 def join(arena: Arena, site: int, low: int, high: int) -> int:
     """The inverse of `split`. If the arena is full, it is marked and every result is void."""
     if high == NONE:
