@@ -3,8 +3,8 @@
 With the auditor, this is the trusted core. It uses the standard library only.
 """
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import asdict, dataclass
+from typing import Any, Literal, get_args
 
 Ending = Literal["clean", "keep", "measure"]
 Kind = Literal["Pebble", "Unpebble", "Ghost"]
@@ -71,6 +71,10 @@ class Game:
     def ancilla_at(self, site: int) -> int:
         """The extra space that Pebble(site) or Unpebble(site) takes."""
         return self.ancilla[(site - 1) % len(self.ancilla)]
+
+    def to_data(self) -> dict[str, Any]:
+        """The game as plain data, for JSON. `Game(**data)` is the game again."""
+        return asdict(self)
 
     def __str__(self) -> str:
         """The game as command-line flags, with default values left out."""

@@ -1,7 +1,7 @@
 """The versioned JSON format of a schedule."""
 
 import json
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 from ..files import InputError
@@ -68,6 +68,6 @@ def write(schedule: Schedule) -> str:
     steps = ",\n".join(f"    {json.dumps(list(map(short_name, s)))}" for s in schedule.steps)
     return (
         f'{{\n  "format": "{FORMAT}",\n  "version": {VERSION},\n'
-        f'  "game": {json.dumps(asdict(schedule.game))},\n'
+        f'  "game": {json.dumps(schedule.game.to_data())},\n'
         f'  "steps": [\n{steps}\n  ]\n}}\n'
     )

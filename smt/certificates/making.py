@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
@@ -34,7 +33,7 @@ def certificate_files(schedule: Schedule, least_cost: bool = False) -> dict[str,
     manifest = {
         "format": certificate.FORMAT,
         "version": certificate.VERSION,
-        "game": asdict(schedule.game),
+        "game": schedule.game.to_data(),
         "depth": result.depth,
         "cost": cost,
         "files": {name: certificate.digest(content) for name, content in files.items()},

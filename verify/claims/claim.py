@@ -6,12 +6,22 @@ from typing import Literal
 
 Verdict = Literal["confirmed", "refuted", "unchecked"]
 Evidence = Literal["proved", "certified", "searched", "computed"]
+Severity = Literal["substantive", "minor", "erratum"]
 
 
 @dataclass(frozen=True)
 class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """A row of the report's table of errata. Each field is a few words."""
+
+    place: str
+    printed: str
+    correction: str
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,9 @@ class Result:
     improvements: what does better than the paper without contradicting it.
     deferred: what this run left to `--full`.
     headline: the finding in brief, for the claims on the report's first screen.
+    severity: of a refutation. It is substantive if a result changes, minor if a step is wrong and
+        no result changes, and otherwise an erratum.
+    errata: the misprints that were found, whatever the verdict.
     """
 
     verdict: Verdict
@@ -32,6 +45,8 @@ class Result:
     improvements: tuple[str, ...] = ()
     deferred: tuple[str, ...] = ()
     headline: str = ""
+    severity: Severity | None = None
+    errata: tuple[Erratum, ...] = ()
 
 
 Check = Callable[[bool], Result]
@@ -63,8 +78,8 @@ def claim(id: str, where: str, statement: str) -> Callable[[Check], Check]:
     return register
 
 
-def unchecked(id: str, where: str, statement: str, reason: str) -> None:
-    claim(id, where, statement)(lambda _: Result("unchecked", None, reason))
+def unchecked(id: str, where: str, statement: str, reason: str, *errata: Erratum) -> None:
+    claim(id, where, statement)(lambda _: Result("unchecked", None, reason, errata=errata))
 
 
 def verdict(holds: object) -> Verdict:

@@ -1,10 +1,12 @@
 """The paper's printed figures. They are data to compare with, never answers."""
 
 import csv
+import tomllib
 from collections.abc import Callable
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ...model import Game
 
@@ -95,6 +97,13 @@ def figure_2_delays() -> dict[int, dict[int, int]]:
         for row in data_rows("figure-2.csv")
         if row["delays"]
     }
+
+
+@cache
+def printed(part: str) -> dict[str, Any]:
+    """What the paper's text prints, from `data/printed/PART.toml`. Decimals stay exact."""
+    text = (Path(__file__).parent / "data" / "printed" / f"{part}.toml").read_text("utf-8")
+    return tomllib.loads(text, parse_float=Decimal)
 
 
 def data_rows(name: str) -> list[dict[str, str]]:

@@ -4,23 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
+from pkgutil import iter_modules
 
 from ...model.formats.draft import unknown
 from ...smt import LimitReached, Limits
 from ...smt.supervision.limits import DEFAULT_LIMITS, supervised
+from . import paper
 from .claim import REGISTRY, Claim, Result
 from .published import data_rows
-
-PARTS = (
-    "summaries",
-    "definitions",
-    "construction",
-    "optimality",
-    "lattices",
-    "circuits",
-    "tables",
-    "baselines",
-)
 
 
 @dataclass(frozen=True)
@@ -51,17 +42,16 @@ def recorded() -> dict[str, tuple[str, str | None]]:
 
 
 def claims() -> dict[str, Claim]:
-    for part in PARTS:
-        import_module(f"{__package__}.paper.{part}")
-    if differing := REGISTRY.keys() ^ recorded().keys():
-        raise RuntimeError(f"registered or recorded, but not both: {sorted(differing)}")
-    return {id: REGISTRY[id] for id in recorded()}
+    """Those that are recorded, in that order, then any that are not recorded yet."""
+    for part in iter_modules(paper.__path__):
+        import_module(f"{paper.__name__}.{part.name}")
+    return {id: REGISTRY[id] for id in (*recorded(), *REGISTRY)}
 
 
 def select(ids: Sequence[str]) -> list[str]:
     """The given ids without repeats, or all of them for none."""
     for id in ids:
-        if id not in recorded():
+        if id not in recorded() and id not in claims():
             raise unknown("claim", id, recorded(), None)
     return list(dict.fromkeys(ids or recorded()))
 
@@ -77,7 +67,7 @@ def _outcomes(ids: Sequence[str], full: bool) -> Iterator[Outcome]:
     for claim in map(claims().__getitem__, ids):
         try:
             result = claim.check(full)
-            as_recorded = (result.verdict, result.evidence) == recorded()[claim.id]
+            as_recorded = (result.verdict, result.evidence) == recorded().get(claim.id)
         except (MemoryError, LimitReached):
             raise
         except Exception as error:

@@ -10,6 +10,8 @@ from dataclasses import asdict, is_dataclass
 from threading import Event, Thread
 from typing import Any
 
+from ...model import Game
+
 YES, NO, BAD_INPUT, NO_VERDICT, INTERRUPTED = 0, 1, 2, 3, 130
 LOG_SECONDS = 2.0
 REPEAT_SECONDS = 30.0
@@ -32,6 +34,8 @@ def warn(message: str) -> None:
 
 def say_json(content: dict[str, Any]) -> None:
     def plain(value: Any) -> Any:
+        if isinstance(value, Game):
+            return value.to_data()
         return asdict(value) if is_dataclass(value) and not isinstance(value, type) else str(value)
 
     print(json.dumps(content, default=plain), flush=True)

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, get_args
 
@@ -35,7 +35,7 @@ class SweepRow:
     certificate: str | None
 
 
-_GAME_COLUMNS = [field.name for field in fields(Game)]
+_GAME_COLUMNS = ["length", "pebbles", "ending", "ancilla", "sequential", "ghosts"]
 COLUMNS = _GAME_COLUMNS + [field.name for field in fields(SweepRow)][1:]
 
 
@@ -47,8 +47,10 @@ def is_csv(path: PathLike) -> bool:
 
 
 def render(rows: Iterable[SweepRow], as_csv: bool) -> str:
-    records = [asdict(row) for row in rows]
-    records = [record.pop("game") | record for record in records]
+    records = [
+        {name: getattr(row.game if name in _GAME_COLUMNS else row, name) for name in COLUMNS}
+        for row in rows
+    ]
     if not as_csv:
         return "".join(json.dumps(record) + "\n" for record in records)
     text = io.StringIO()
