@@ -47,6 +47,8 @@ def ranges(text: str) -> list[int]:
 
 def writable(text: str) -> str:
     """Refuse now what could not be written after a long search."""
+    if text == "-":
+        return text
     path = Path(text)
     if path.is_dir() or not path.parent.is_dir():
         raise InputError(

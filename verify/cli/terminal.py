@@ -4,11 +4,11 @@ import json
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, is_dataclass
 from threading import Event, Thread
-from typing import Any
+from typing import Any, Protocol
 
 from ...model import Game
 
@@ -47,31 +47,37 @@ def columns(rows: Iterable[Sequence[object]]) -> list[str]:
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
+class Show(Protocol):
+    def __call__(self, text: str, done: int | None = None) -> None: ...
+
+
 @contextmanager
-def activity(first: str) -> Iterator[Callable[[str], None]]:
-    """Show progress: a spinner on a terminal, and elsewhere a line every few seconds."""
+def activity(first: str, total: int | None = None) -> Iterator[Show]:
+    """Show progress: a spinner on a terminal, or a bar for `total` pieces; elsewhere, a log."""
     if sys.stderr.isatty():
+        from rich import progress
         from rich.console import Console
-        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
         layout = (
-            SpinnerColumn(),
-            TimeElapsedColumn(),
-            TextColumn("{task.description}", markup=False),
+            progress.BarColumn(20) if total else progress.SpinnerColumn(),
+            progress.TimeElapsedColumn(),
+            progress.TextColumn("{task.description}", markup=False),
         )
-        with Progress(
+        with progress.Progress(
             *layout, console=Console(stderr=True), transient=True, redirect_stdout=False
         ) as bar:
-            task = bar.add_task(printable(first))
-            yield lambda text: bar.update(task, description=printable(text))
+            task = bar.add_task(printable(first), total=total)
+            yield lambda text, done=None: bar.update(
+                task, description=printable(text), completed=done
+            )
         return
-    latest, done = deque([first], maxlen=1), Event()
-    logger = Thread(target=_log, args=(latest, done), daemon=True)
+    latest, finished = deque([first], maxlen=1), Event()
+    logger = Thread(target=_log, args=(latest, finished), daemon=True)
     logger.start()
     try:
-        yield latest.append
+        yield lambda text, done=None: latest.append(text)
     finally:
-        done.set()
+        finished.set()
         logger.join()
 
 

@@ -7,7 +7,7 @@ from math import floor
 from ....model import Game
 from ....model.factoring import baselines, parameters
 from .. import published
-from ..claim import Result, Table, claim, listed, require, span, unchecked, verdict
+from ..claim import Result, Table, claim, listed, require, span, verdict
 from .optimality import certified_optimum
 
 PRINTED_PRODUCT_DEPTHS = {3: 3, 5: 8}
@@ -37,15 +37,6 @@ def _fibonacci(row: published.FibonacciRow, k: int) -> baselines.Cost:
     return baselines.fibonacci(
         row.bits, row.r, row.s, parameters.Parameters(row.d, row.m, row.log_d), k
     )
-
-
-unchecked(
-    "appendix-e",
-    "Appendix E",
-    "The Fibonacci circuit can be parallelised to the stated depth, count and space.",
-    "It modifies a circuit in a cited paper, which is not modelled here. Its formulas are "
-    "evaluated in table-4-costs.",
-)
 
 
 @claim("appendix-f", "Appendix F", "The closing games take 2 registers and depth 3, and 3 and 8.")

@@ -7,7 +7,6 @@ from ..claim import Result, claim, require, unchecked, verdict
 from .construction import proved
 
 _IMPLEMENTED = "A definition. The auditor implements it."
-_CITED = "A result cited from elsewhere."
 
 unchecked(
     "definition-2.1",
@@ -25,19 +24,6 @@ unchecked(
     "Remark 2.6",
     "Ghosts are cheap, and are left out of the cost.",
     "A modelling choice. It speaks of three other operations; there are two.",
-)
-unchecked(
-    "theorem-2.9",
-    "Theorem 2.9",
-    "Bounds for sequential spooky pebbling.",
-    f"{_CITED} Its last sentence has n for ℓ.",
-)
-unchecked("theorem-2.10", "Theorem 2.10", "Bounds for parallel pebbling without ghosts.", _CITED)
-unchecked(
-    "corollary-2.11",
-    "Corollary 2.11",
-    "Linear depth needs Ω(log ℓ) pebbles.",
-    "Asymptotic, with unstated constants, and it rests on the cited Theorem 2.9.",
 )
 
 

@@ -6,7 +6,7 @@ from math import ceil, floor
 from ....model.bounds import minimum_depth
 from ...catalogue.witnesses import shipped_games
 from .. import published, searches
-from ..claim import Result, Table, claim, span, unchecked, verdict
+from ..claim import Result, Table, claim, span, verdict
 from ..published import row_game
 
 HEADLINE_BKZ = 160
@@ -81,20 +81,6 @@ def _abstract(_: bool) -> Result:
 )
 def _introduction(_: bool) -> Result:
     return _headline(2048, "157", "580", "230")
-
-
-unchecked(
-    "table-1",
-    "Table 1",
-    "Asymptotic costs of pebbling a line.",
-    "Results cited from elsewhere, but for the last row, which is theorem-2.12.",
-)
-unchecked(
-    "powers-of-two",
-    "Sections 1.1.1 and 2.3",
-    "Markers at powers of two give depth 2ℓ with about 3 log ℓ pebbles.",
-    "A sketch, with no exact algorithm or bound. Theorem 2.12 supersedes it.",
-)
 
 
 @claim("figure-1", "Figure 1", "Pebbling beats the Fibonacci circuits in both depth and space.")
