@@ -3,12 +3,14 @@
 It shares nothing with the engines, and takes time linear in the number of moves.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from .game import Game, Move, Schedule, Step, active_set
 
 EMPTY, PEBBLE, GHOST = 0, 1, 2
 SYMBOLS = ".o~"
+STATES = ("is empty", "holds a pebble", "is a ghost")
 BOARD_RADIUS = 8
 
 RULES = {
@@ -22,6 +24,9 @@ RULES = {
     "space": "Definition 2.8: a step's space, ancilla included, is within the limit",
     "target-not-reached": "Definition 2.1: site ℓ is pebbled at some time",
     "final-state": "Definition 2.1: the line ends empty, or with only ℓ pebbled for ending keep",
+    "max-ghosts": "the ghosts on the board after a step are within the limit",
+    "moved-twice": "rules states: a site moves at most once a step",
+    "input-removed": "rules states: a move's inputs are still pebbled after its step",
 }
 
 
@@ -30,7 +35,7 @@ class Violation:
     """The first rule broken. `step` counts from 1; a wrong ending is laid to the last step.
 
     `board` shows the sites from `board_start` on, as the offending move found them:
-    `o` is a pebble, `~` a ghost and `.` an empty site.
+    `o` is a pebble, `~` a ghost and `.` an empty site. Of a graph it shows every site.
     """
 
     step: int
@@ -38,8 +43,8 @@ class Violation:
     message: str
     move: Move | None
     site: int
-    board: str
-    board_start: int
+    board: str = field(repr=False)
+    board_start: int = field(repr=False)
 
     @property
     def definition(self) -> str:
@@ -48,17 +53,23 @@ class Violation:
 
 @dataclass(frozen=True)
 class Audit:
-    """The auditor's verdict. After a violation, the figures cover the legal steps before it."""
+    """The auditor's verdict. After a violation, the figures cover the legal steps before it.
+
+    It is true exactly when the schedule is legal.
+    """
 
     depth: int
     cost: int
     space: int
-    space_per_step: tuple[int, ...]
+    space_per_step: tuple[int, ...] = field(repr=False)
     violation: Violation | None
 
     @property
     def legal(self) -> bool:
         return self.violation is None
+
+    def __bool__(self) -> bool:
+        return self.legal
 
 
 class RuleBroken(Exception):
@@ -74,89 +85,142 @@ class Board:
         self.game = game
         self.sites = bytearray(game.length + 1)
         self.sites[0] = PEBBLE
-        self.pebbles = 0
-        self.reached = False
+        self.pebbles = self.ghosts = 0
+        self.outputs = frozenset(game.outputs)
+        self.unreached = set(game.outputs)
+
+    @property
+    def reached(self) -> bool:
+        return not self.unreached
 
     def play(self, step: Step) -> int:
-        """Apply one time step (Definition 2.3) and return its space, or raise RuleBroken."""
+        """Apply one time step and return its space, or raise RuleBroken."""
+        game = self.game
         for move in step:
-            if not 1 <= move.site <= self.game.length:
-                message = f"{move} is off the line, whose sites are 1 to {self.game.length}"
+            if not 1 <= move.site <= game.length:
+                where = "graph, whose nodes" if game.graph else "line, whose sites"
+                message = f"{move} is off the {where} are 1 to {game.length}"
                 raise RuleBroken("site-range", message, move.site, move)
-        first_phase = [move for move in step if move.kind != "Ghost"]
-        space = self._check_first_phase(first_phase)
-        for move in first_phase:
-            self._apply(move)
-        for move in step:
-            if move.kind == "Ghost":
-                if not self.game.ghosts:
-                    raise RuleBroken("no-ghosts", f"{move} is not allowed", move.site, move)
-                self._need_pebble(move)
-                self._apply(move)
+        space = self._play_at_once(step) if game.rules == "states" else self._play_phases(step)
+        if game.max_ghosts is not None and self.ghosts > game.max_ghosts:
+            last = [move for move in step if move.kind == "Ghost"][-1]
+            message = f"the step leaves {self.ghosts} ghosts, over the limit of {game.max_ghosts}"
+            raise RuleBroken("max-ghosts", message, last.site, last)
         return space
 
     def finish(self) -> None:
         """Raise RuleBroken unless the game is won."""
-        length = self.game.length
-        if not self.reached:
-            raise RuleBroken("target-not-reached", f"site {length} is never pebbled", length)
-        for site in range(length, 0, -1):
-            wanted = PEBBLE if site == length and self.game.ending == "keep" else EMPTY
-            if self.sites[site] != wanted:
+        if self.unreached:
+            site = min(self.unreached)
+            raise RuleBroken("target-not-reached", f"{self._name(site)} is never pebbled", site)
+        kept = self.outputs if self.game.ending == "keep" else ()
+        for site in range(self.game.length, 0, -1):
+            if self.sites[site] != (PEBBLE if site in kept else EMPTY):
                 raise RuleBroken("final-state", f"at the end, {self._describe(site)}", site)
 
-    def _check_first_phase(self, moves: list[Move]) -> int:
-        """Check simultaneous moves against the state before them, and return their space.
+    def _play_phases(self, step: Step) -> int:
+        """Definition 2.3: simultaneous Pebble and Unpebble moves, and then the Ghosts.
 
         Space is Definition 2.8's, except that a pebble placed and ghosted in one step counts.
         """
-        if self.game.sequential and len(moves) > 1:
-            message = f"{moves[0]} and {moves[1]} share a step"
-            raise RuleBroken("sequential", message, moves[1].site, moves[1])
+        game = self.game
+        first_phase = [move for move in step if move.kind != "Ghost"]
+        if game.sequential:
+            self._check_alone(first_phase)
         space = self.pebbles
         user: dict[int, Move] = {}
-        for move in moves:
-            for site in active_set(move):
+        for move in first_phase:
+            active = active_set(move, game.graph)
+            for site in active:
                 if site in user:
-                    message = f"{user[site]} and {move} both use site {site}"
+                    message = f"{self._both(user[site], move)} both use {self._name(site)}"
                     raise RuleBroken("active-sets-overlap", message, site, move)
                 user[site] = move
-            if self.sites[move.site - 1] != PEBBLE:
-                message = f"{move} has no input: {self._describe(move.site - 1)}"
-                raise RuleBroken("input-missing", message, move.site - 1, move)
-            if move.kind == "Unpebble":
-                self._need_pebble(move)
-            elif self.sites[move.site] == PEBBLE:
-                message = f"{move} is blocked: {self._describe(move.site)}"
+            self._check_move(move, active[:-1])
+            space += (move.kind == "Pebble") + game.ancilla_at(move.site)
+        self._check_space(space, first_phase)
+        for move in first_phase:
+            self._apply(move)
+        for move in step:
+            if move.kind == "Ghost":
+                self._check_move(move, ())
+                self._apply(move)
+        return space
+
+    def _play_at_once(self, step: Step) -> int:
+        """The rules `states`: all moves are simultaneous, and space is counted after them."""
+        if self.game.sequential:
+            self._check_alone(step)
+        mover: dict[int, Move] = {}
+        for move in step:
+            if move.site in mover:
+                message = f"{self._both(mover[move.site], move)} share a step"
+                raise RuleBroken("moved-twice", message, move.site, move)
+            mover[move.site] = move
+            self._check_move(move, active_set(move, self.game.graph)[:-1])
+        for move in step:
+            for site in active_set(move, self.game.graph)[:-1]:
+                if site in mover:
+                    message = (
+                        f"{self.game.spell(move)} loses its input to {self.game.spell(mover[site])}"
+                    )
+                    raise RuleBroken("input-removed", message, site, move)
+        placing = [move for move in step if move.kind == "Pebble"]
+        self._check_space(self.pebbles + len(placing) - (len(step) - len(placing)), placing)
+        for move in step:
+            self._apply(move)
+        return self.pebbles
+
+    def _check_move(self, move: Move, inputs: tuple[int, ...]) -> None:
+        """Definition 2.2: what one move needs of the state before it."""
+        spell = self.game.spell
+        if move.kind == "Ghost" and not self.game.ghosts:
+            raise RuleBroken("no-ghosts", f"{spell(move)} is not allowed", move.site, move)
+        for site in inputs:
+            if self.sites[site] != PEBBLE:
+                message = f"{spell(move)} has no input: {self._describe(site)}"
+                raise RuleBroken("input-missing", message, site, move)
+        if move.kind == "Pebble":
+            if self.sites[move.site] == PEBBLE:
+                message = f"{spell(move)} is blocked: {self._describe(move.site)}"
                 raise RuleBroken("site-occupied", message, move.site, move)
-            else:
-                space += 1
-            space += self.game.ancilla_at(move.site)
-        # A step with no first phase takes no more space than the one before it.
+        elif self.sites[move.site] != PEBBLE:
+            message = f"{spell(move)} has no pebble to remove: {self._describe(move.site)}"
+            raise RuleBroken("pebble-missing", message, move.site, move)
+
+    def _check_alone(self, moves: Sequence[Move]) -> None:
+        if len(moves) > 1:
+            message = f"{self._both(moves[0], moves[1])} share a step"
+            raise RuleBroken("sequential", message, moves[1].site, moves[1])
+
+    def _check_space(self, space: int, moves: Sequence[Move]) -> None:
+        """With none of these moves, a step takes no more space than the one before it."""
         if self.game.pebbles is not None and space > self.game.pebbles:
             message = f"the step takes space {space}, over the limit of {self.game.pebbles}"
             raise RuleBroken("space", message, moves[-1].site, moves[-1])
-        return space
-
-    def _need_pebble(self, move: Move) -> None:
-        if self.sites[move.site] != PEBBLE:
-            message = f"{move} has no pebble to remove: {self._describe(move.site)}"
-            raise RuleBroken("pebble-missing", message, move.site, move)
 
     def _apply(self, move: Move) -> None:
         if move.kind != "Pebble":
             self.sites[move.site] = GHOST if move.kind == "Ghost" else EMPTY
+            self.ghosts += move.kind == "Ghost"
             self.pebbles -= 1
             return
-        if move.site == self.game.length:
-            self.reached = True
+        if move.site in self.outputs:
+            self.unreached.discard(move.site)
             if self.game.ending == "measure":
                 return
+        self.ghosts -= self.sites[move.site] == GHOST
         self.sites[move.site] = PEBBLE
         self.pebbles += 1
 
+    def _name(self, site: int) -> str:
+        return f"node {self.game.name(site)}" if self.game.graph else f"site {site}"
+
+    def _both(self, first: Move, second: Move) -> str:
+        return f"{self.game.spell(first)} and {self.game.spell(second)}"
+
     def _describe(self, site: int) -> str:
-        return f"site {site} " + ("is empty", "holds a pebble", "is a ghost")[self.sites[site]]
+        return f"{self._name(site)} {STATES[self.sites[site]]}"
 
 
 def audit(schedule: Schedule) -> Audit:
@@ -168,12 +232,14 @@ def audit(schedule: Schedule) -> Audit:
     try:
         for step in schedule.steps:
             spaces.append(board.play(step))
-            cost += sum(move.kind != "Ghost" for move in step)
+            for move in step:
+                cost += move.kind != "Ghost"
         board.finish()
     except RuleBroken as broken:
         step_number = min(len(spaces) + 1, len(schedule.steps))
-        start = max(0, min(broken.site, schedule.game.length) - BOARD_RADIUS)
-        shown = "".join(SYMBOLS[s] for s in board.sites[start : start + 2 * BOARD_RADIUS + 1])
+        radius = schedule.game.length if schedule.game.graph else BOARD_RADIUS
+        start = max(0, min(broken.site, schedule.game.length) - radius)
+        shown = "".join(SYMBOLS[s] for s in board.sites[start : start + 2 * radius + 1])
         violation = Violation(
             step_number, broken.rule, str(broken), broken.move, broken.site, shown, start
         )

@@ -85,8 +85,19 @@ def scratch_name(path: Path) -> Path:
 
 
 def write_atomically(path: PathLike, content: str | bytes) -> None:
-    """Replace a file's content, so that a crash leaves either the old or the new."""
+    """Replace a file's content, so that a crash leaves either the old or the new.
+
+    `-` is standard output.
+    """
     data = content.encode() if isinstance(content, str) else content
+    if path == "-":
+        if hasattr(sys.stdout, "buffer"):
+            sys.stdout.flush()
+            sys.stdout.buffer.write(data)
+        else:  # a notebook's stream takes only text
+            sys.stdout.write(data.decode(errors="replace"))
+        sys.stdout.flush()
+        return
     if os.path.exists(path) and not os.path.isfile(path):
         Path(path).write_bytes(data)  # a device or a pipe must not be replaced by a file
         return

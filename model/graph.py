@@ -1,6 +1,9 @@
 """A circuit as a directed acyclic graph. It uses the standard library only."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
 
 
 @dataclass(frozen=True, slots=True)
@@ -10,9 +13,81 @@ class Graph:
     names: `names[v - 1]` is what the file calls node v.
     operands: `operands[v - 1]` are the nodes that v reads. Primary inputs and constants are free,
         and are not nodes.
-    outputs: the nodes that must be reached.
+    outputs: the nodes that must be reached; if none is given, those that no node reads.
+    order: the nodes, each after its operands. It is worked out, not given.
     """
 
     names: tuple[str, ...]
     operands: tuple[tuple[int, ...], ...]
-    outputs: tuple[int, ...]
+    outputs: tuple[int, ...] = ()
+    order: tuple[int, ...] = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        names, rows = plain(self.names), plain(self.operands)
+        if not (isinstance(names, tuple) and names and all(type(n) is str and n for n in names)):
+            raise ValueError("a graph's names must be a list of strings, with none empty")
+        if len(set(names)) < len(names):
+            raise ValueError("a graph's names must all differ")
+        if not isinstance(rows, tuple) or len(rows) != len(names):
+            raise ValueError("a graph's operands must be a list with an entry for each name")
+        operands = tuple(_nodes(row, len(names), "operands") for row in rows)
+        try:
+            order = tuple(TopologicalSorter(dict(enumerate(operands, 1))).static_order())
+        except CycleError as error:
+            cycle = [repr(names[node - 1][:40]) for node in error.args[1]]
+            shown = " -> ".join(cycle[:9] + ["…"] * (len(cycle) > 9))
+            raise ValueError(f"the graph has a cycle: {shown}") from None
+        sinks = tuple(sorted(set(order).difference(*operands)))
+        outputs = _nodes(self.outputs, len(names), "outputs") or sinks
+        for name, value in zip(_FIELDS, (names, operands, outputs, order), strict=True):
+            object.__setattr__(self, name, value)
+
+    @classmethod
+    def from_networkx(cls, digraph: Any, outputs: Iterable[Any] = ()) -> "Graph":
+        """From a DiGraph whose edge (u, v) says that v reads u. Node u is named `str(u)`."""
+        sites = {node: site for site, node in enumerate(digraph.nodes, 1)}
+        try:
+            chosen = tuple(sites[node] for node in outputs)
+        except KeyError as error:
+            raise ValueError(f"the output {error} is not a node of the graph") from None
+        operands = tuple(tuple(sites[u] for u in digraph.predecessors(v)) for v in sites)
+        return cls(tuple(map(str, sites)), operands, chosen)
+
+    def to_data(self) -> dict[str, Any]:
+        """The graph as plain data, for JSON. `Graph(**data)` is the graph again."""
+        return {"names": self.names, "operands": self.operands, "outputs": self.outputs}
+
+    def __repr__(self) -> str:
+        edges = sum(map(len, self.operands))
+        return f"Graph(nodes={len(self.names)}, edges={edges}, outputs={len(self.outputs)})"
+
+
+_FIELDS = ("names", "operands", "outputs", "order")
+
+
+def as_graph(value: Any) -> Graph:
+    """A Graph, from itself, its plain data or a networkx DiGraph."""
+    if isinstance(value, Graph):
+        return value
+    if isinstance(value, dict) and value.keys() | {"outputs"} == {"names", "operands", "outputs"}:
+        return Graph(**value)
+    if hasattr(value, "predecessors"):
+        return Graph.from_networkx(value)
+    raise ValueError("graph must be a Graph, a networkx DiGraph, or names, operands and outputs")
+
+
+def plain(value: Any) -> Any:
+    """numpy's scalars as Python's, and arrays, lists and ranges as tuples."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, tuple | list | range):
+        items: Iterable[Any] = value
+        return tuple(item.tolist() if hasattr(item, "tolist") else item for item in items)
+    return value
+
+
+def _nodes(listed: Any, count: int, what: str) -> tuple[int, ...]:
+    nodes = plain(listed)
+    if not (isinstance(nodes, tuple) and all(type(v) is int and 1 <= v <= count for v in nodes)):
+        raise ValueError(f"a graph's {what} must be lists of node numbers, from 1 to {count}")
+    return tuple(dict.fromkeys(nodes))

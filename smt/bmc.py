@@ -14,7 +14,7 @@ from .encoding import Formula, encode
 from .supervision.limits import LimitReached
 
 CLASSICAL_HORIZON = 512
-"""Without ghosts a game may have no schedule, so the search gives up at this much delay."""
+"""Short of ghosts, or on a graph, there may be no schedule: the search gives up at this delay."""
 
 
 def decide(formula: Formula) -> Schedule | None:
@@ -45,8 +45,8 @@ def search(game: Game, least_cost: bool = False) -> Iterator[Finding]:
         else:
             lower, stride = depth + 1, 2 * stride
         yield Finding(game, lower, found)
-        if best is None and not game.ghosts:
-            if lower >= _classical_states(game):
+        if best is None and not (game.is_paper_line and game.ghosts):
+            if lower >= _states(game):
                 yield Finding(game, infeasible=True)
                 return
             if lower > minimum_depth(game) + CLASSICAL_HORIZON:
@@ -58,6 +58,11 @@ def search(game: Game, least_cost: bool = False) -> Iterator[Finding]:
         yield Finding(game, lower, best, cheapest=True)
 
 
-def _classical_states(game: Game) -> int:
-    """A shortest schedule repeats no state: no set of pebbles, before or after reaching ℓ."""
-    return 2 * sum(comb(game.length, k) for k in range(min(capacity(game), game.length) + 1))
+def _states(game: Game) -> int:
+    """A shortest schedule repeats no state: its pebbles, ghosts and outputs reached."""
+
+    def sets(most: int) -> int:
+        return sum(comb(game.length, k) for k in range(min(most, game.length) + 1))
+
+    ghosts = (game.max_ghosts or game.length) if game.ghosts else 0
+    return sets(capacity(game)) * sets(ghosts) << len(game.outputs)

@@ -23,6 +23,7 @@ class Formula:
         self.variables = 0
         self.sites = range(1, game.length + 1)
         self.steps = range(1, depth + 1)
+        self.measured = frozenset(game.outputs if game.ending == "measure" else ())
         _check_size(depth * game.length * 20)
         self.true = self._new()
         self.clauses.append([self.true])
@@ -40,7 +41,9 @@ class Formula:
         game, add = self.game, self.clauses.extend
         acting: list[int] = []
         space: list[int] = []
+        users: dict[int, list[int]] = {}  # the `acts` so far whose active set has this site
         for i in self.sites:
+            _check_size(len(self.clauses))
             place, remove, ghost, acts, counted = (self._new() for _ in range(5))
             for kind, move in zip(KINDS, (place, remove, ghost), strict=True):
                 self.moves[t, Move(kind, i)] = move
@@ -48,16 +51,27 @@ class Formula:
             was_used, now_used = self.used[t - 1, i], self.used[t, i]
             # Definition 2.2: what the first phase needs.
             add([[-place, acts], [-remove, acts], [-acts, place, remove]])
-            add([[-acts, self.pebble[t - 1, i - 1]], [-place, -was], [-remove, was]])
-            # Definition 2.3: active sets are disjoint.
-            add([-acts, -neighbour] for neighbour in acting[-1:])
+            add([-acts, self.pebble[t - 1, j]] for j in game.operands(i) or (0,))
+            add([[-place, -was], [-remove, was]])
             acting.append(acts)
-            # Definition 2.8: what counts towards space.
+            if game.rules == "states":
+                # Operands stay, a Ghost is a move like the others, and states are counted.
+                add([-acts, self.pebble[t, j]] for j in game.operands(i))
+                add([[-ghost, was]])
+                acting.append(ghost)
+                space.append(now)
+            else:
+                # Definition 2.3: active sets are disjoint.
+                for j in (*game.operands(i), i):
+                    add([-acts, -other] for other in users.setdefault(j, []))
+                    users[j].append(acts)
+                # Definition 2.8: what counts towards space.
+                space += [counted] + [acts] * min(game.ancilla_at(i), (game.pebbles or 0) + 1)
+            # `counted`: pebbled before the step, or placed in it.
             add([[-was, counted], [-place, counted], [-counted, was, place]])
-            space += [counted] + [acts] * min(game.ancilla_at(i), (game.pebbles or 0) + 1)
             if not game.ghosts:
                 add([[-ghost]])
-            if game.ending == "measure" and i == game.length:
+            if i in self.measured:
                 add([[-now], [-now_used], [-ghost]])
                 continue
             # Definition 2.2: what the second phase needs, and the state after both.
@@ -69,6 +83,10 @@ class Formula:
             self.at_most(1, acting)
         if game.pebbles is not None:
             self.at_most(game.pebbles, space)
+        if game.max_ghosts is not None:
+            ghosts = {i: self._new() for i in self.sites}
+            add([-self.used[t, i], self.pebble[t, i], ghosts[i]] for i in self.sites)
+            self.at_most(game.max_ghosts, list(ghosts.values()))
 
     def at_most(self, limit: int, literals: list[int]) -> None:
         """A sequential counter: `seen[j]` is forced once more than j literals so far are true."""
@@ -107,13 +125,14 @@ def encode(game: Game, depth: int, cost: int | None = None) -> Formula:
     A step may be idle, so a shorter schedule is one of exactly `depth` steps.
     """
     formula = Formula(game, depth)
-    top, add = game.length, formula.clauses.append
+    add = formula.clauses.append
+    kept = set(game.outputs if game.ending == "keep" else ())
     # Definition 2.1: the start, the target and the end.
     for i in formula.sites:
         add([-formula.used[0, i]])
-        kept = game.ending == "keep" and i == top
-        add([formula.pebble[depth, i]] if kept else [-formula.used[depth, i]])
-    add([-formula.true] + [formula.moves[t, Move("Pebble", top)] for t in formula.steps])
+        add([formula.pebble[depth, i]] if i in kept else [-formula.used[depth, i]])
+    for i in game.outputs:
+        add([-formula.true] + [formula.moves[t, Move("Pebble", i)] for t in formula.steps])
     if cost is not None:
         # Definition 2.4.
         formula.at_most(

@@ -79,6 +79,13 @@ ILLEGAL = [
     ("P1 G1", {"ending": "keep"}, 1, "final-state", 1),
     ("P1/P2", {"ending": "keep"}, 2, "final-state", 1),
     ("P1/P2 G1", {"ending": "measure"}, 2, "final-state", 1),
+    ("P1/P2 G1/P3 G2", {"max_ghosts": 1}, 3, "max-ghosts", 2),
+    ("P1/P2/G1/P1 G2/G1", {"max_ghosts": 1}, 5, "max-ghosts", 1),
+    ("P1 G1", {"rules": "states"}, 1, "moved-twice", 1),
+    ("P1/P2 G1", {"rules": "states"}, 2, "input-removed", 1),
+    ("P1/P2/U1 U2", {"rules": "states"}, 3, "input-removed", 1),
+    ("P1/P2/G1 P3", {"rules": "states", "sequential": True}, 3, "sequential", 3),
+    ("P1/P2/U1 P3/P4 G2/P1", {"rules": "states", "pebbles": 2}, 5, "space", 1),
 ]
 
 

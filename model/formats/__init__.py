@@ -22,6 +22,7 @@ READERS: dict[str, Callable[[str], Draft]] = {
 }
 _JSON_OPENING = re.compile(r"^[ \t]*+(\{|\[(?!\s*+[^\W\d]))", re.M)
 _WRITERS = {".json": versioned.write, ".csv": table.write}
+_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".webp", ".tif", ".tiff")
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,17 @@ def parse_schedule(content: str | bytes, format: str | None = None, **game: Any)
 
 
 def write_schedule(schedule: Schedule, path: PathLike) -> None:
-    """Write JSON or CSV if the name ends so, and text otherwise."""
-    write_atomically(path, _WRITERS.get(Path(path).suffix.lower(), text.write)(schedule))
+    """Write JSON or CSV if the name ends so, and text otherwise. `-` is standard output."""
+    write_atomically(path, writer(path)(schedule))
+
+
+def writer(path: PathLike) -> Callable[[Schedule], str]:
+    """The format that a name asks for."""
+    suffix = Path(path).suffix.lower()
+    if suffix in _PICTURES:
+        cause = "a schedule is saved as .txt, .json or .csv; `pebblecheck plot` draws a saved one"
+        raise InputError(cause, source=source_name(path))
+    return _WRITERS.get(suffix, text.write)
 
 
 def _recognise(content: str) -> str:

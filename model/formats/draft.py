@@ -40,7 +40,7 @@ class Draft:
 
     def set_field(self, name: str, value: Any, line: int | None) -> None:
         try:
-            Game(**{"length": 1, name: value})
+            Game(**{"length": int(name != "graph" or value is None), name: value})
         except ValueError as error:
             raise InputError(f"{error}, not {spelled(value)}", line) from None
         if self.fields.setdefault(name, value) != value:

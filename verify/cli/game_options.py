@@ -1,28 +1,43 @@
-"""The flags that describe a game, and the format of a schedule's file."""
+"""The flags that describe a game, and those for a schedule's file."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from functools import wraps
 from typing import Any
 
 import click
 
-from ...model.formats import READERS
+from ... import model
+from ...model.formats import READERS, writer
 from ...model.formats.draft import ancilla_list
-from ...model.game import ENDINGS, MAX_LENGTH
-from .options import Command, parsed, ranges
+from ...model.game import ENDINGS, MAX_LENGTH, RULE_SETS
+from .options import Command, parsed, ranges, writable
 
 
-def game(required: bool, many: bool = False) -> Callable[[Command], Command]:
-    """Pass the flags that were given as `fields`, a dictionary of Game's fields."""
+def game(
+    required: bool, many: bool = False, pebbles_required: bool = True
+) -> Callable[[Command], Command]:
+    """Pass the flags that were given as `fields`, a dictionary of Game's fields.
+
+    required: --length or --graph must be given, and --pebbles too unless that is waived.
+    many: --length and --pebbles are ranges, and the game is the paper's line.
+    """
 
     def count(least: int) -> dict[str, Any]:
         if many:
-            return {"callback": parsed(ranges), "metavar": "RANGES", "required": required}
-        return {"type": click.IntRange(least, MAX_LENGTH), "metavar": "N", "required": required}
+            return {"callback": parsed(ranges), "metavar": "RANGES"}
+        return {"type": click.IntRange(least, MAX_LENGTH), "metavar": "N"}
 
-    flags = (
-        click.option("--length", **count(1), help="The number of sites, ℓ."),
-        click.option("--pebbles", **count(0), help="The space limit, s."),
+    flags = [
+        click.option(
+            "--length", **count(1), required=required and many, help="The number of sites, ℓ."
+        ),
+        click.option(
+            "--pebbles",
+            **count(0),
+            required=required and pebbles_required,
+            help="The space limit, s.",
+        ),
         click.option(
             "--ending", type=click.Choice(ENDINGS), help="How the game ends (default: clean)."
         ),
@@ -40,13 +55,37 @@ def game(required: bool, many: bool = False) -> Callable[[Command], Command]:
             default=None,
             help="Without ghosts, the classical reversible game.",
         ),
-    )
+    ]
+    if not many:
+        flags += [
+            click.option(
+                "--graph", metavar="FILE", help="A circuit in place of a line: KTH, .bench or DOT."
+            ),
+            click.option(
+                "--rules",
+                type=click.Choice(RULE_SETS),
+                help="The paper's (default: active-sets), or those of most other tools.",
+            ),
+            click.option(
+                "--max-ghosts",
+                type=click.IntRange(0, MAX_LENGTH),
+                metavar="K",
+                help="The most ghosts on the board after a step.",
+            ),
+        ]
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_fields(**arguments: Any) -> Any:
-            names = ("length", "pebbles", "ending", "ancilla", "sequential", "ghosts")
-            given = {name: value for name in names if (value := arguments.pop(name)) is not None}
+            values = {field.name: arguments.pop(field.name, None) for field in fields(model.Game)}
+            given = {name: value for name, value in values.items() if value is not None}
+            if required and not given.keys() & {"length", "graph"}:
+                raise click.UsageError("Missing option '--length' or '--graph'.")
+            if "max_ghosts" in given and given.get("ghosts") is (given["max_ghosts"] == 0):
+                flag = "--ghosts" if given["ghosts"] else "--no-ghosts"
+                raise click.UsageError(f"{flag} contradicts --max-ghosts {given['max_ghosts']}")
+            if "graph" in given:
+                given["graph"] = model.read_graph(given["graph"])
             return command(fields=given, **arguments)
 
         for flag in reversed(flags):
@@ -54,6 +93,16 @@ def game(required: bool, many: bool = False) -> Callable[[Command], Command]:
         return with_fields
 
     return decorate
+
+
+def schedule_output(help: str) -> Callable[[Command], Command]:
+    """--output for a schedule. A picture's name is refused now, and not after a long search."""
+
+    def checked(text: str) -> str:
+        writer(text)
+        return writable(text)
+
+    return click.option("--output", callback=parsed(checked), metavar="FILE", help=help)
 
 
 file_format = click.option(
