@@ -13,6 +13,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from importlib import import_module
 from importlib.util import resolve_name
 from pathlib import Path
 from threading import RLock
@@ -20,6 +21,7 @@ from typing import Any
 
 import numba
 
+config: Any = import_module("numba.core.config")
 _configuring = RLock()
 
 
@@ -28,7 +30,6 @@ def kernel(signature: str | None = None, **options: Any) -> Callable[[Callable[.
 
     def decorate(function: Callable[..., Any]) -> Any:
         folder = _cache_folder(function.__module__)
-        config: Any = numba.config
         # numba reads this setting once, as it decorates.
         with _configuring:
             theirs, config.CACHE_DIR = config.CACHE_DIR, folder or ""

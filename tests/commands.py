@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -9,6 +10,8 @@ COMMAND = str(Path(sys.executable).with_name("pebblecheck"))
 
 def start(words, **options):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    # A background job ignores Ctrl-C, and its children would inherit that.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     return subprocess.Popen([COMMAND, *words.split()], encoding="utf-8", **pipes, **options)
 
 

@@ -4,28 +4,22 @@ Solvers and compiled kernels cannot be relied on to stop themselves. So the work
 process that streams its results, and the parent ends it at a limit or on Ctrl-C.
 """
 
-import os
-import pickle
-import subprocess
-import sys
 import time
-from collections.abc import Callable, Generator, Iterable
-from contextlib import suppress
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from queue import Empty, Queue
+from queue import Empty, SimpleQueue
 from threading import Event, Thread
-from typing import IO, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from .memory import address_space_is_limited, default_memory, is_out_of_memory
+
+if TYPE_CHECKING:
+    from .pool import Message, Worker
 
 T = TypeVar("T")
 
-MEMORY_SHARE = 0.6
 POLL_SECONDS = 0.02
-
-_CGROUP_FILES = (
-    ("memory.max", "memory.current"),
-    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes"),
-)
 
 
 @dataclass(frozen=True)
@@ -54,83 +48,116 @@ class LimitReached(Exception):
         return f"stopped at the {self.limit} limit"
 
 
-def default_memory() -> int:
-    """A share of the free memory: the machine's or, where it is less, the container's."""
-    import psutil
+class Cancel(Protocol):
+    """Once set, as an Event can be by another thread, it brings the time limit forward to now."""
 
-    free = psutil.virtual_memory().available
-    for names in _CGROUP_FILES:
-        with suppress(OSError, ValueError):
-            most, used = (int(Path("/sys/fs/cgroup", name).read_text()) for name in names)
-            # What is used includes page cache, which the kernel gives back.
-            free = min(free, max(most - used, most // 2))
-    return int(MEMORY_SHARE * free)
+    def is_set(self) -> bool: ...
 
 
 def supervised(
     limits: Limits | None,
     work: Callable[..., Iterable[T]],
     *arguments: Any,
-    cancel: Event | None = None,
+    cancel: Cancel | None = None,
 ) -> Generator[T, None, None]:
     """Yield from `work(*arguments)`, or raise LimitReached. With None, run it in this process.
 
-    Another thread can set `cancel` to bring the time limit forward to now.
+    All that the work had yielded by a limit is yielded first.
     """
-    if limits is None:
-        yield from work(*arguments)
-        return
-    import psutil
+    return side_by_side(limits, work, [arguments], 1, cancel)
 
-    deadline = time.monotonic() + (limits.seconds or float("inf"))
-    memory = limits.memory or default_memory()
-    # A new interpreter, since a fork is unsafe beside threads and multiprocessing would import
-    # the caller's script again. In its own session, it leaves Ctrl-C to the parent.
-    child = subprocess.Popen(
-        [sys.executable, "-P", "-m", f"{__package__}.worker", str(os.getpid())],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        start_new_session=True,
-    )
-    assert child.stdin and child.stdout
-    messages: Queue[tuple[str, Any]] = Queue()
-    reader = Thread(target=_receive, args=(child.stdout, messages), daemon=True)
+
+def side_by_side(
+    limits: Limits | None,
+    work: Callable[..., Iterable[T]],
+    calls: Sequence[tuple[Any, ...]],
+    jobs: int,
+    cancel: Cancel | None = None,
+) -> Generator[T, None, None]:
+    """As `supervised`, for many calls, begun in order on `jobs` processes that share the limits."""
+    if limits is None:
+        for arguments in calls:
+            yield from work(*arguments)
+        return
+    from . import pool
+
+    waiting = deque(calls)
+    inbox: SimpleQueue[Message] = SimpleQueue()
+    watch = _Watch(limits, cancel)
+    busy: set[Worker] = set()
     try:
-        reader.start()
-        process = psutil.Process(child.pid)
-        with suppress(BrokenPipeError), child.stdin:
-            pickle.dump((work, arguments), child.stdin)
-        while True:
-            with suppress(psutil.Error):
-                if process.memory_info().rss > memory:
-                    raise LimitReached("memory")
-            if time.monotonic() > deadline or (cancel and cancel.is_set()):
-                raise LimitReached("time")
+        for _ in range(min(jobs, len(calls))):
+            watch.workers.append(worker := pool.take(watch.memory // jobs, inbox))
+            busy.add(worker)
+        watch.start()
+        for worker in watch.workers:
+            worker.begin(work, waiting.popleft())
+        while busy:
             try:
-                kind, content = messages.get(timeout=POLL_SECONDS)
+                worker, kind, content = inbox.get(timeout=0.2)  # Windows sees no Ctrl-C in a wait
             except Empty:
                 continue
-            if kind == "done":
+            if kind == "item":
+                yield content
+            elif kind == "error":
+                raise content
+            elif kind == "done" and waiting and not watch.reached:
+                worker.begin(work, waiting.popleft())
+            elif worker in busy:
+                if kind == "ended" and not watch.reached:
+                    raise _cause_of_death(content)
+                busy.remove(worker)
+                watch.cut_short |= kind == "ended"
+        if watch.reached and (watch.cut_short or waiting):
+            raise LimitReached(watch.reached)
+    except Exception as error:
+        if is_out_of_memory(error):
+            raise LimitReached("memory") from None
+        raise
+    finally:
+        watch.end()
+        for worker in watch.workers:
+            if worker in busy or watch.reached:
+                worker.close()
+            else:
+                pool.give_back(worker)
+
+
+class _Watch(Thread):
+    """Kills the workers at a limit, even while nobody is asking for their results."""
+
+    def __init__(self, limits: Limits, cancel: Cancel | None) -> None:
+        super().__init__(daemon=True)
+        self.deadline = time.monotonic() + (limits.seconds or float("inf"))
+        self.memory = limits.memory or default_memory()
+        self.cancel, self.ending = cancel, Event()
+        self.workers: list[Worker] = []
+        self.reached: str | None = None
+        self.cut_short = False
+
+    def run(self) -> None:
+        while not self.reached:
+            left = self.deadline - time.monotonic()
+            if sum(worker.memory() for worker in self.workers) > self.memory:
+                self.reached = "memory"
+            elif left <= 0 or (self.cancel and self.cancel.is_set()):
+                self.reached = "time"
+            elif self.ending.wait(min(left, POLL_SECONDS)):
                 return
-            if kind != "item":
-                raise content or _cause_of_death(child.wait())
-            yield content
-    finally:
-        child.kill()
-        child.wait()
+        for worker in self.workers:
+            worker.kill()
 
-
-def _receive(stream: IO[bytes], messages: Queue[tuple[str, Any]]) -> None:
-    try:
-        with stream, suppress(EOFError, pickle.UnpicklingError):
-            while True:
-                messages.put(pickle.load(stream))
-    finally:
-        messages.put(("error", None))
+    def end(self) -> None:
+        self.ending.set()
+        if self.is_alive():
+            self.join()
 
 
 def _cause_of_death(code: int) -> Exception:
-    """SIGKILL that we did not send is the kernel's answer to a machine out of memory."""
-    if code == -9:
+    """SIGKILL that we did not send is the kernel's answer to a machine out of memory.
+
+    Under `ulimit -v`, native libraries abort or exit when they cannot allocate.
+    """
+    if code == -9 or address_space_is_limited():
         return LimitReached("memory")
     return RuntimeError(f"the worker process ended unexpectedly, with code {code}")

@@ -13,7 +13,8 @@ from ...model.files import PathLike
 from ...smt import LimitReached, Limits, check
 from ...smt.certificates.making import save
 from ...smt.certificates.trusted.folder import SCHEDULE
-from ...smt.supervision.limits import DEFAULT_LIMITS, default_memory, supervised
+from ...smt.supervision.limits import DEFAULT_LIMITS, Cancel, supervised
+from ...smt.supervision.memory import default_memory
 from ..certifying import certified
 from ..search import engines
 from ..solving import Solution, progress, without_schedule
@@ -117,7 +118,7 @@ def _from_certificate(game: Game, folder: Path) -> Solution:
     return Solution(game, "optimal", None, *figures, "certificate")
 
 
-def _answers(task: Task, cancel: Event | None = None) -> Iterator[Answer]:
+def _answers(task: Task, cancel: Cancel | None = None) -> Iterator[Answer]:
     if task.certify:
         [game] = task.games
         try:
