@@ -8,6 +8,7 @@ import pytest
 from pebblecheck.model import Game, audit
 from pebblecheck.model.finding import Finding
 from pebblecheck.smt import LimitReached, Limits
+from pebblecheck.smt.supervision import pool
 from pebblecheck.smt.supervision.limits import supervised
 from pebblecheck.verify import solve
 from pebblecheck.verify.search import engines
@@ -53,9 +54,8 @@ def test_a_time_limit_gives_a_schedule_and_an_honest_gap(engine):
     best = solve(Game(150, 8), engine=engine, limits=Limits(seconds=4))
     assert (best.status, best.stopped) == ("feasible", "time")
     assert 300 <= best.lower_bound < best.depth == audit(best.schedule).depth
-    assert not [
-        child for child in psutil.Process().children() if "smt.worker" in " ".join(child.cmdline())
-    ]
+    pool.retire_all()
+    assert not [c for c in psutil.Process().children() if ".worker" in " ".join(c.cmdline())]
 
 
 def test_a_memory_limit_stops_the_search():

@@ -18,9 +18,9 @@ from .search import engines
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution:
-    """What is known about a game.
+    """What is known about a game. It is true exactly when it has a schedule.
 
     status: "optimal" once all that was asked for is proved; "feasible" for any other schedule.
     lower_bound: proved, on the depth; None for an infeasible game.
@@ -43,6 +43,19 @@ class Solution:
     @property
     def settled(self) -> bool:
         return self.status in ("optimal", "infeasible")
+
+    def __bool__(self) -> bool:
+        return self.schedule is not None
+
+    def __repr__(self) -> str:
+        shown = ("status", "depth", "cost", "space", "lower_bound", "stopped")
+        return brief(self, [name for name in shown if getattr(self, name) is not None])
+
+
+def brief(result: object, names: Sequence[str]) -> str:
+    """A repr with only some of the fields."""
+    fields = ", ".join(f"{name}={getattr(result, name)!r}" for name in names)
+    return f"{type(result).__name__}({fields})"
 
 
 def without_schedule(result: object) -> dict[str, Any]:
@@ -107,10 +120,6 @@ def progress(
                 known[finding.game] = after = updated(before, finder, finding, least_cost)
                 if after != before:
                     yield after
-                # The planner may have met the bound, but an engine asked for by name goes on.
-                asked = (solution.engine in (engine, "bounds") for solution in known.values())
-                if all(s.settled for s in known.values()) and (engine == "auto" or all(asked)):
-                    return
     except LimitReached as stop:
         yield from (replace(s, stopped=stop.limit) for s in known.values() if not s.settled)
 

@@ -10,6 +10,7 @@ import click
 from ... import model
 from ...model import Game, Schedule
 from ...model.formats import text
+from ...model.formats.draft import short_name
 from ...smt import Limits
 from .. import solving
 from ..solving import Solution
@@ -42,7 +43,7 @@ def watched_solve(
 @options.engine
 @options.least_cost
 @options.pin_frontier
-@options.output(_SCHEDULE_FILE)
+@game_options.schedule_output(_SCHEDULE_FILE)
 @options.limits
 @options.as_json
 def solve(
@@ -65,14 +66,15 @@ def solve(
         summary += f": depth {best.depth}, cost {best.cost}{least}, space {best.space}"
     if not best.settled:
         summary += f"; depth is at least {best.lower_bound}; stopped by: {best.stopped}"
-    record = solving.without_schedule(best) | {"pinned": pin_frontier}
+    steps = best.schedule and [list(map(short_name, step)) for step in best.schedule.steps]
+    record = solving.without_schedule(best) | {"pinned": pin_frontier, "schedule": steps}
     _deliver(best.schedule, output, summary, record if as_json else None)
     return INTERRUPTED if best.stopped == "interrupt" else EXIT_CODES[best.status]
 
 
 @click.command()
 @click.option("--length", type=int, required=True, metavar="N", help="The number of sites, ℓ.")
-@options.output(_SCHEDULE_FILE)
+@game_options.schedule_output(_SCHEDULE_FILE)
 @options.as_json
 def construct(length: int, output: str | None, as_json: bool) -> int:
     """Build the schedule of Theorem 2.12, of depth 2ℓ."""
@@ -95,6 +97,8 @@ def _deliver(
     """With nowhere else to go, the schedule is printed under its summary, ready for `audit -`."""
     if schedule and output:
         model.write_schedule(schedule, output)
+        if output == "-":
+            return
     if record:
         say_json(record)
     elif schedule and not output:

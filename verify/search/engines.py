@@ -18,13 +18,17 @@ def choose(game: Game, engine: str, pinned: bool) -> str:
     """The engine that will run, or ValueError if the one asked for cannot play this game."""
     if engine not in ENGINES:
         raise ValueError(f"engine must be one of {', '.join(ENGINES)}")
+    if not game.is_paper_line and (engine in ("astar", "zdd") or pinned):
+        what = "a pinned frontier" if pinned else engine
+        advice = "" if pinned else "; use the engine auto, exhaustive or z3"
+        raise ValueError(f"{what} needs a line, the rules active-sets and no ghost cap{advice}")
     if engine in ("astar", "zdd") and not game.ghosts:
         raise ValueError(f"{engine} needs ghosts; use the engine auto, exhaustive or z3")
     if engine == "z3" and pinned:
         raise ValueError("z3 plays the literal rules only, and cannot pin the frontier")
     if engine != "auto":
         return engine
-    if not game.ghosts:
+    if not (game.ghosts and game.is_paper_line):
         return "exhaustive"
     markers = max(0, min(capacity(game) - 2, game.length // 2, 20))
     return "astar" if comb(game.length, markers) <= FEW_STATES else "zdd"
@@ -35,7 +39,8 @@ def groups(games: Sequence[Game], engine: str, pinned: bool) -> list[list[Game]]
     shared = [game for game in games if choose(game, engine, pinned) in ("astar", "zdd")]
     if len(shared) < 2:
         shared = []
-    return group_by_search(shared, pinned) + [[game] for game in games if game not in shared]
+    grouped = set(shared)
+    return group_by_search(shared, pinned) + [[game] for game in games if game not in grouped]
 
 
 def findings(
@@ -51,7 +56,7 @@ def findings(
             yield "bounds", Finding(game, infeasible=True)
             continue
         # A planned schedule is the answer at a limit, and if it meets Remark 2.7, the optimum.
-        plans = () if pinned else planner.schedules(game)
+        plans = () if pinned or not game.is_paper_line else planner.schedules(game)
         for plan in islice(plans, 1 if len(games) > 1 else None):
             cheapest = audit(plan).cost == minimum_depth(game)
             shortest = len(plan.steps) == minimum_depth(game)

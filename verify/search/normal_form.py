@@ -7,6 +7,8 @@ of leads undone, and a set of pebbles, written from the highest site down.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import cycle
 from typing import NamedTuple
 
 from ...model import Game, Move, Schedule
@@ -42,23 +44,33 @@ def spine(game: Game) -> list[Move]:
 
 def stages(game: Game, pinned: bool) -> list[Stage]:
     """The stages to search: up to the first after which a straight run is sure to fit."""
-    result: list[Stage] = []
-    space = capacity(game)
-    for lead in spine(game):
-        stays = lead.kind == "Unpebble"
-        descending = stays or (lead.site == game.length and game.ending != "clean")
-        kept = game.ending == "keep" and descending
-        frozen = (lead.site - 1 if pinned else 0) if descending else lead.site
-        room = space - (kept and stays) - 1 - game.ancilla_at(lead.site)
-        result.append(Stage(lead.site, stays, room, space - kept, frozen))
-    for index in range(max(0, len(result) - game.length - 1), len(result)):
-        last = result[index]
-        # Ancilla repeat, so one period of the later leads stands for them all.
-        later = result[index + 1 : index + 2 + len(game.ancilla)]
+    space, descent, period = capacity(game), _descent(game), len(game.ancilla)
+    keep, length = game.ending == "keep", game.length
+
+    def pebbling(site: int) -> Stage:
+        descending = site == length and game.ending != "clean"
+        frozen = (site - 1 if pinned else 0) if descending else site
+        room = space - 1 - game.ancilla_at(site)
+        return Stage(site, False, room, space - (keep and descending), frozen)
+
+    result = _unpebbling(1 << descent.bit_length(), space - keep, game.ancilla, pinned)[:descent]
+    # Ancilla repeat, so one period of the later leads stands for them all.
+    result += map(pebbling, range(length, max(0, length - 2 * period - 2), -1))
+    for index in range(max(0, descent - 1), len(result)):
+        last, later = result[index], result[index + 1 : index + 2 + period]
         if all(stage.lead_room >= last.lead_room + (stage.site > last.site) for stage in later):
             # Nothing reads the last state's top, so write it as a longer game would.
             return [*result[:index], last._replace(stays=True)]
     raise AssertionError("the last stage has no later ones")
+
+
+@lru_cache(4)
+def _unpebbling(count: int, space: int, ancilla: tuple[int, ...], pinned: bool) -> list[Stage]:
+    """The stages of Unpebble(1..count), which the lengths of a sweep share."""
+    return [
+        Stage(site, True, space - 1 - extra, space, site - 1 if pinned else 0)
+        for site, extra in zip(range(1, count + 1), cycle(ancilla))
+    ]
 
 
 def group_by_search(games: Iterable[Game], pinned: bool) -> list[list[Game]]:
