@@ -4,7 +4,7 @@ from .certifying import certify
 from .claims.runner import Outcome, verify
 from .estimating import Estimate, estimate
 from .solving import Solution, solve
-from .sweeps.results import SweepRow
+from .sweeps.rows import SweepRow
 from .sweeps.running import sweep
 
 __all__ = [

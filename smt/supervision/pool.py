@@ -1,4 +1,4 @@
-"""Worker processes. One that finishes its work is kept for a while, to save the next call a start."""
+"""Worker processes. One that finishes its work is kept a while, to save the next call a start."""
 
 import atexit
 import os

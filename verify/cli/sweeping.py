@@ -41,13 +41,16 @@ def sweep(fields: dict[str, Any], output: str | None, as_json: bool, **settings:
     games = [
         Game(length, pebbles, **fields) for pebbles in sorted(counts) for length in sorted(lengths)
     ]
-    rows = []
-    with activity("sweeping") as show, closing(running.sweep(games, output, **settings)) as stream:
+    rows, output = [], None if output == "-" else output
+    with (
+        activity("sweeping", len(games)) as show,
+        closing(running.sweep(games, output, **settings)) as stream,
+    ):
         for row in stream:
             rows.append(row)
-            show(f"{len(rows)} of {len(games)} games")
+            show(f"{len(rows)} of {len(games)} games", len(rows))
     if as_json or not output:
-        sys.stdout.write(results.render(running.in_order(rows), as_csv=not as_json))
+        sys.stdout.write(results.render(results.in_order(rows), as_csv=not as_json))
     else:
         say(f"{len(rows)} games in {output}")
     if stopped := sum(row.stopped is not None for row in rows):

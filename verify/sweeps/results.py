@@ -3,75 +3,142 @@
 import csv
 import io
 import json
+import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 from ...model import Game, InputError
 from ...model.files import PathLike, decode, quoted, read_bytes, write_atomically
 from ...model.formats import json_text
-from ...model.formats.draft import ancilla_list, unknown, whole_number
-from ..solving import Status
+from ...model.formats.draft import ancilla_list, whole_number
+from .rows import COLUMNS, FLAGS, NUMBERS, SweepRow, from_record, to_record
 
-_NUMBERS = ("length", "pebbles", "depth", "cost", "space", "lower_bound")
-_FLAGS = ("sequential", "ghosts", "pinned", "least_cost")
-
-
-@dataclass(frozen=True)
-class SweepRow:
-    """A Solution without its schedule. `certificate` is a folder's name, if one was made."""
-
-    game: Game
-    pinned: bool
-    status: Status
-    depth: int | None
-    cost: int | None
-    space: int | None
-    lower_bound: int | None
-    least_cost: bool
-    engine: str | None
-    stopped: str | None
-    certificate: str | None
+Key = tuple[Game, bool]
+Cells = dict[int | str, Any]
+"""The user's own cells in a row: by position in CSV, where names may repeat, or by JSON key."""
 
 
-_GAME_COLUMNS = ["length", "pebbles", "ending", "ancilla", "sequential", "ghosts"]
-COLUMNS = _GAME_COLUMNS + [field.name for field in fields(SweepRow)][1:]
+class ResultsFile:
+    """The rows saved so far, and any columns that the user has added.
+
+    Whatever else the file holds is an error, since a rewrite would lose it.
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        suffix = Path(path).suffix.lower()
+        if suffix not in (".csv", ".jsonl", ".ndjson"):
+            raise InputError("a sweep's file name must end in .csv or .jsonl", source=str(path))
+        self.path, self.as_csv = path, suffix == ".csv"
+        self.rows: dict[Key, SweepRow] = {}
+        self.heading = list(COLUMNS)
+        self.users: dict[Key, Cells] = {}
+        self.appending = False
+        if Path(path).exists():
+            try:
+                self._load(decode(read_bytes(path)))
+            except InputError as error:
+                raise InputError(f"cannot resume: {error.cause}", error.line, str(path)) from None
+
+    def add(self, row: SweepRow) -> None:
+        """Save a row. The first rewrites the file in our own dialect; the rest are appended."""
+        self.rows[row.game, row.pinned] = row
+        if not self.appending:
+            self.rewrite()
+            self.appending = True
+            return
+        with open(self.path, "ab", buffering=0) as file:
+            file.write(self._line(row).encode())
+            os.fsync(file.fileno())
+
+    def rewrite(self) -> None:
+        """Put the rows in order, atomically, with one for each game."""
+        lines = map(self._line, in_order(self.rows.values()))
+        write_atomically(self.path, _csv_line(self.heading) * self.as_csv + "".join(lines))
+
+    def _line(self, row: SweepRow) -> str:
+        record, users = to_record(row), self.users.get((row.game, row.pinned), {})
+        if not self.as_csv:
+            return json.dumps(record | users) + "\n"
+        return _csv_line(
+            _cell(record[name]) if name in record else users.get(position, "")
+            for position, name in enumerate(self.heading)
+        )
+
+    def _load(self, text: str) -> None:
+        for line, record, users in (self._csv_records if self.as_csv else _json_records)(text):
+            try:
+                row = from_record(record)
+            except ValueError as error:
+                raise InputError(str(error), line) from None
+            key = (row.game, row.pinned)
+            earlier, kept = self.rows.get(key), self.users.setdefault(key, users)
+            if earlier is not None and (_disagree(earlier, row) or kept != users):
+                raise InputError(f"a second row for {row.game} differs from the first", line)
+            if "\ufffd" in str([*users.items(), self.heading]):
+                raise InputError("a column of yours is not in UTF-8; save the file so", line)
+            self.rows[key] = row
+
+    def _csv_records(self, text: str) -> Iterator[tuple[int, dict[str, Any], Cells]]:
+        delimiter = max(",;\t|", key=text.lstrip().partition("\n")[0].count)
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        names: list[str] = []
+        unended = text.count("\n") + 1
+        try:
+            for cells in reader:
+                line = reader.line_num
+                if not "".join(cells).strip():
+                    continue
+                if not names:
+                    names = [c.strip().lower() if _is_ours(c) else c for c in cells]
+                    while not names[-1].strip():
+                        names.pop()
+                    _check_columns(names, line)
+                    self.heading = names
+                elif len(cells) < len(names) and line == unended:
+                    return  # an append that a crash cut short
+                elif len(cells) < len(names) or "".join(cells[len(names) :]).strip():
+                    raise InputError(f"{len(cells)} cells under {len(names)} columns", line)
+                else:
+                    record = {n: _value(n, cells[names.index(n)], line) for n in COLUMNS}
+                    yield (
+                        line,
+                        record,
+                        {i: cells[i] for i, n in enumerate(names) if n not in record},
+                    )
+        except csv.Error as error:
+            raise InputError(f"malformed CSV: {error}", reader.line_num) from None
 
 
-def is_csv(path: PathLike) -> bool:
-    suffix = Path(path).suffix.lower()
-    if suffix not in (".csv", ".jsonl", ".ndjson"):
-        raise InputError("a sweep's file name must end in .csv or .jsonl", source=str(path))
-    return suffix == ".csv"
+def in_order(rows: Iterable[SweepRow]) -> list[SweepRow]:
+    return sorted(
+        rows, key=lambda row: (row.pinned, row.game.ending, row.game.pebbles or 0, row.game.length)
+    )
 
 
 def render(rows: Iterable[SweepRow], as_csv: bool) -> str:
-    records = [
-        {name: getattr(row.game if name in _GAME_COLUMNS else row, name) for name in COLUMNS}
-        for row in rows
-    ]
+    records = map(to_record, rows)
     if not as_csv:
         return "".join(json.dumps(record) + "\n" for record in records)
+    return _csv_line(COLUMNS) + "".join(_csv_line(map(_cell, r.values())) for r in records)
+
+
+def _disagree(first: SweepRow, second: SweepRow) -> bool:
+    """A row that was redone may stand twice, but no schedule beats the other row's bound."""
+    return any(
+        one and (other.status == "infeasible" or (one.depth or 0) < (other.lower_bound or 0))
+        for one, other in ((first, second), (second, first))
+    )
+
+
+def _is_ours(name: str) -> bool:
+    return name.strip().lower() in COLUMNS
+
+
+def _csv_line(cells: Iterable[str]) -> str:
     text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([COLUMNS, *(map(_cell, record.values()) for record in records)])
+    csv.writer(text, lineterminator="\n").writerow(cells)
     return text.getvalue()
-
-
-def write(rows: Iterable[SweepRow], path: PathLike) -> None:
-    write_atomically(path, render(rows, is_csv(path)))
-
-
-def read(path: PathLike) -> list[SweepRow]:
-    """The rows saved so far. Anything else is an error, since a rewrite would lose it."""
-    records = _csv_records if is_csv(path) else _json_records
-    if not Path(path).exists():
-        return []
-    try:
-        return [_row(record, line) for line, record in records(decode(read_bytes(path)))]
-    except InputError as error:
-        raise InputError(f"cannot resume: {error.cause}", error.line, str(path)) from None
 
 
 def _cell(value: Any) -> str:
@@ -80,41 +147,20 @@ def _cell(value: Any) -> str:
     return "" if value is None else str(value).lower()
 
 
-def _csv_records(text: str) -> Iterator[tuple[int, Any]]:
-    delimiter = max(",;\t|", key=text.lstrip().partition("\n")[0].count)
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    names: list[str] = []
-    try:
-        for row in reader:
-            cells, line = [cell.strip().lower() for cell in row], reader.line_num
-            if not any(cells):
-                continue
-            if not names:
-                names = cells
-                while not names[-1]:
-                    names.pop()
-                _check_columns(names, line)
-            elif len(cells) < len(names) or any(cells[len(names) :]):
-                raise InputError(f"{len(cells)} cells under {len(names)} columns", line)
-            else:
-                named = zip(names, cells, strict=False)
-                yield line, {name: _value(name, cell, line) for name, cell in named}
-    except csv.Error as error:
-        raise InputError(f"malformed CSV: {error}", reader.line_num) from None
-
-
 def _value(name: str, cell: str, line: int) -> Any:
-    if not cell:
+    if not (cell := cell.strip().lower()):
         return None
-    if name in _NUMBERS:
+    if name in NUMBERS:
         return whole_number(cell, name, line)
-    if name in _FLAGS:
+    if name in FLAGS:
         return {"true": True, "false": False}.get(cell, cell)
     return ancilla_list(cell, line) if name == "ancilla" else cell
 
 
-def _json_records(text: str) -> Iterator[tuple[int, Any]]:
-    for line, content in enumerate(text.split("\n"), 1):
+def _json_records(text: str) -> Iterator[tuple[int, dict[str, Any], Cells]]:
+    *lines, unended = text.split("\n")
+    cut_short = lines and unended.startswith("{") and not unended.rstrip().endswith("}")
+    for line, content in enumerate(lines if cut_short else [*lines, unended], 1):
         if content.strip():
             try:
                 record = json_text.parse(content).value
@@ -123,34 +169,13 @@ def _json_records(text: str) -> Iterator[tuple[int, Any]]:
             if not isinstance(record, dict):
                 raise InputError("expected one object a line", line)
             _check_columns(list(record), line)
-            yield line, record
+            yield line, record, {key: record[key] for key in record if key not in COLUMNS}
 
 
 def _check_columns(names: list[str], line: int) -> None:
-    for name in names:
-        if name not in COLUMNS:
-            raise unknown("column", name, COLUMNS, line)
     for name in COLUMNS:
         if names.count(name) != 1:
-            raise InputError(f"expected one column {name!r}", line)
-
-
-def _row(record: dict[str, Any], line: int) -> SweepRow:
-    try:
-        game = Game(**{name: record.pop(name) for name in _GAME_COLUMNS})
-    except ValueError as error:
-        raise InputError(str(error), line) from None
-    for name, value in record.items():
-        if name == "status":
-            fits = value in get_args(Status)
-        elif name in _FLAGS:
-            fits = type(value) is bool
-        elif name in _NUMBERS:
-            fits = value is None or type(value) is int
-        else:
-            fits = value is None or (
-                isinstance(value, str) and value.replace("-", "").isalnum() and value[0] != "-"
-            )
-        if not fits:
-            raise InputError(f"{quoted(value)} is not a value for {name}", line)
-    return SweepRow(game, **record)
+            raise InputError(f"expected one column {name!r} in {quoted(','.join(names))}", line)
+    for name in names:
+        if name.strip().lower().replace("-", "_") in ("graph", "rules", "max_ghosts"):
+            raise InputError(f"the column {quoted(name)} would change the game", line)

@@ -1,0 +1,77 @@
+"""A sweep's searches, and running them on local processes."""
+
+import os
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from queue import Queue
+from threading import Event
+
+from ...model import Game
+from ...smt import LimitReached, Limits
+from ...smt.supervision.limits import Cancel, supervised
+from ...smt.supervision.memory import default_memory
+from ..certifying import certified
+from ..solving import Solution, progress
+
+Answer = tuple[Solution, dict[str, bytes]]
+"""A game's result, and its certificate's files if it has one."""
+
+
+@dataclass(frozen=True)
+class Task:
+    """One search."""
+
+    games: Sequence[Game]
+    engine: str
+    least_cost: bool
+    pinned: bool
+    certify: bool
+    limits: Limits
+
+
+def answers(task: Task, cancel: Cancel | None = None) -> Iterator[Answer]:
+    if task.certify:
+        [game] = task.games
+        try:
+            yield from supervised(task.limits, certified, game, task.least_cost, cancel=cancel)
+        except LimitReached as stop:
+            yield Solution(game, stopped=stop.limit), {}
+        return
+    # A planned schedule can settle a game that the engine then settles again.
+    waiting = set(task.games)
+    stream = progress(task.games, task.engine, task.least_cost, task.pinned, task.limits, cancel)
+    for known in stream:
+        if known.game in waiting and (known.settled or known.stopped):
+            waiting.remove(known.game)
+            yield known, {}
+
+
+def locally(tasks: Sequence[Task], jobs: int | None) -> Iterator[Answer]:
+    """Each thread only watches the process that does its search."""
+    jobs = min(jobs or os.cpu_count() or 1, len(tasks))
+    share = (tasks[0].limits.memory or default_memory()) // jobs
+    cancel = Event()
+    arrivals: Queue[Answer | Exception | None] = Queue()
+
+    def watch(task: Task) -> None:
+        task = replace(task, limits=replace(task.limits, memory=share))
+        try:
+            for answer in answers(task, cancel):
+                arrivals.put(answer)
+            arrivals.put(None)
+        except Exception as error:
+            arrivals.put(error)
+
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        for task in tasks:
+            pool.submit(watch, task)
+        for _ in tasks:
+            while (arrival := arrivals.get()) is not None:
+                if isinstance(arrival, Exception):
+                    raise arrival
+                yield arrival
+    finally:
+        cancel.set()
+        pool.shutdown(cancel_futures=True)
