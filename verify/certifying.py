@@ -1,12 +1,28 @@
 """Solving a game and writing its certificate."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
-from ..model import Game
+from ..model import Game, Schedule
+from ..model.bounds import minimum_depth
 from ..model.files import PathLike
+from ..model.finding import Finding
 from ..smt import LimitReached, Limits
+from ..smt.certificates import making
+from ..smt.certificates.making import Files
+from ..smt.certificates.trusted import folder as certificate
 from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
-from .solving import Solution, solve
+from .catalogue.witnesses import shipped_games, witness
+from .solving import Solution, solve, updated
+
+METHODS = ("auto", *certificate.METHODS)
+
+SHORT_LINE = 32
+CONFLICTS_IF_SHORT, CONFLICTS_OTHERWISE = 500_000, 3000
+"""How long `auto` tries for a clause proof, counted so that every host chooses alike."""
+
+MAX_TRIED_CELLS = 20_000
+"""It does not try on a longer line whose sites times steps are more than this."""
 
 
 def certify(
@@ -15,25 +31,77 @@ def certify(
     *,
     least_cost: bool = False,
     limits: Limits | None = DEFAULT_LIMITS,
+    method: str = "auto",
 ) -> Solution:
-    """Solve a game and write its certificate. An infeasible game has none, and nothing is written.
+    """Solve a game and write its certificate, whose lower bound is an invariant or a clause proof.
 
-    At a limit, LimitReached is raised and nothing is written.
+    An infeasible game gets one only with the method "invariant". At a limit, LimitReached is raised
+    and nothing is written.
     """
-    from ..smt.certificates.making import require_vacant, save
-
-    require_vacant(folder)
-    [(solution, files)] = supervised(limits, certified, game, least_cost)
+    making.require_vacant(folder)
+    [(solution, files)] = supervised(limits, certified, game, least_cost, method)
     if files:
-        save(files, folder)
+        making.save(files, folder)
     return solution
 
 
-def certified(game: Game, least_cost: bool) -> Iterator[tuple[Solution, dict[str, bytes]]]:
+def certified(
+    game: Game, least_cost: bool, method: str = "auto"
+) -> Iterator[tuple[Solution, Files]]:
     """The optimum and its certificate's files, as work for `supervised`."""
-    from ..smt.certificates.making import certificate_files
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}")
+    obstacle = _why_no_invariant(game, least_cost)
+    if obstacle and method == "invariant":
+        raise ValueError(f"an invariant {obstacle}; use the method auto or clauses")
+    best = _optimum(game, least_cost)
+    if not best.schedule:
+        yield best, making.invariant_files(game, _rows(game, None)) if method == "invariant" else {}
+        return
+    depth, files = len(best.schedule.steps), None
+    if obstacle or method == "clauses":
+        files = making.clause_files(best.schedule, least_cost)
+    elif method == "auto" and (game.length <= SHORT_LINE or game.length * depth <= MAX_TRIED_CELLS):
+        with suppress(LimitReached):
+            conflicts = CONFLICTS_IF_SHORT if game.length <= SHORT_LINE else CONFLICTS_OTHERWISE
+            files = making.clause_files(best.schedule, conflicts=conflicts)
+    files = files or making.invariant_files(best.schedule, _rows(game, depth))
+    yield updated(best, "certificate", Finding(game, lower_bound=depth), least_cost), files
 
-    solution = solve(game, least_cost=least_cost, limits=None)
-    if solution.stopped:
-        raise LimitReached(solution.stopped)
-    yield solution, certificate_files(solution.schedule, least_cost) if solution.schedule else {}
+
+def certify_together(schedules: Sequence[Schedule]) -> list[Files]:
+    """Certificates for lines that differ in length alone. They share the longest's invariant."""
+    from ..smt.certificates.trusted.invariant_twin import Twin
+
+    longest = max(schedules, key=lambda schedule: schedule.game.length)
+    rows, twin = _rows(longest.game, len(longest.steps)), Twin(remember=True)
+    return [making.invariant_files(schedule, rows, twin) for schedule in schedules]
+
+
+def _why_no_invariant(game: Game, least_cost: bool) -> str | None:
+    if not (game.is_paper_line and game.ghosts):
+        return "is for the paper's rules on a line, with any number of ghosts"
+    return "bounds the depth, and not the cost" if least_cost else None
+
+
+def _optimum(game: Game, least_cost: bool) -> Solution:
+    """A shipped schedule needs no search, since its certificate is about to test it."""
+    if game in shipped_games(pinned=False) and not least_cost:
+        return updated(Solution(game), "shipped", Finding(game, schedule=witness(game)), False)
+    best = solve(game, least_cost=least_cost, limits=None)
+    if not best.settled:
+        raise LimitReached(best.stopped or "solver")
+    return best
+
+
+def _rows(game: Game, depth: int | None) -> bytes:
+    from ..smt.certificates import rows_file
+
+    count = None if depth is None else depth - minimum_depth(game)
+    if count == 0:
+        return rows_file.write([])
+    if game.length > certificate.MAX_INVARIANT_LENGTH:
+        raise ValueError(f"an invariant is for up to {certificate.MAX_INVARIANT_LENGTH:,} sites")
+    from .search import invariants
+
+    return rows_file.write(invariants.rows(game, count))

@@ -1,47 +1,74 @@
-"""Making a certificate: Z3 decides, CaDiCaL must agree and supplies the proof."""
+"""Making a certificate's files. Each is checked before anyone sees it."""
 
 import json
 import shutil
 from importlib.metadata import version
 from pathlib import Path
 
-from ...model import InputError, Schedule
+from ...model import Game, InputError, Schedule
 from ...model.auditor import require_legal
 from ...model.files import PathLike, scratch_name, write_atomically
 from ...model.formats import text
 from ..encoding import Formula, encode
-from . import export
+from ..supervision.limits import LimitReached
+from . import export, hints, proof_files
 from .trusted import folder as certificate
+from .trusted.invariant import Failures
 
-TOOLS = ("pebblecheck", "z3-solver", "python-sat", "dratify")
+Files = dict[str, bytes]
 
 
-def certificate_files(schedule: Schedule, least_cost: bool = False) -> dict[str, bytes]:
-    """The files, already checked, that prove a schedule optimal. ValueError if it is not."""
-    from ..bmc import decide
+def clause_files(
+    schedule: Schedule, least_cost: bool = False, conflicts: int | None = None
+) -> Files:
+    """CaDiCaL's proof that a schedule is optimal; ValueError if it is not.
 
+    LimitReached means that a proof takes more than `conflicts` of the solver's.
+    """
     result = require_legal(schedule)
     cost = result.cost if least_cost else None
     files = {certificate.SCHEDULE: text.write(schedule).encode()}
     for stem, bounds in certificate.refutations(result.depth, cost).items():
         formula = encode(schedule.game, *bounds)
-        if decide(formula):
-            raise ValueError(f"the schedule is not optimal: Z3 found one of lower {stem}")
+        proof = _refute(formula, conflicts)
+        steps = proof_files.read_drat(proof, formula.variables)
+        lemmas = hints.with_hints(formula.clauses, formula.variables, steps)
         files[f"{stem}.cnf"] = export.dimacs(formula).encode()
         files[f"{stem}.smt2"] = export.smtlib(formula).encode()
-        files[f"{stem}.drat"] = _refute(formula)
+        files[f"{stem}.drat"] = proof
+        files[f"{stem}.lrat"] = proof_files.write_lrat(lemmas)
+    return _sealed(files, "clauses", schedule.game, result.depth, cost)
+
+
+def invariant_files(best: Schedule | Game, rows: bytes, failing: Failures | None = None) -> Files:
+    """For an optimal schedule or an infeasible game, given the content of its rows' file."""
+    schedule = best if isinstance(best, Schedule) else Schedule(best, ())
+    files = {certificate.SCHEDULE: text.write(schedule).encode(), certificate.INVARIANT: rows}
+    return _sealed(files, "invariant", schedule.game, len(schedule.steps) or None, None, failing)
+
+
+def _sealed(
+    files: Files,
+    method: str,
+    game: Game,
+    depth: int | None,
+    cost: int | None,
+    failing: Failures | None = None,
+) -> Files:
+    tools = ["pebblecheck", *["python-sat"] * (method == "clauses")]
     manifest = {
         "format": certificate.FORMAT,
         "version": certificate.VERSION,
-        "game": schedule.game.to_data(),
-        "depth": result.depth,
+        "method": method,
+        "game": game.to_data(),
+        "depth": depth,
         "cost": cost,
         "files": {name: certificate.digest(content) for name, content in files.items()},
-        "tools": {tool: version(tool) for tool in TOOLS},
+        "tools": {tool: version(tool) for tool in tools},
     }
     files[certificate.MANIFEST] = json.dumps(manifest, indent=2).encode() + b"\n"
-    verdict = certificate.check_files(files.__getitem__)
-    if not verdict.valid:
+    verdict = certificate.check_files(files.__getitem__, failing=failing)
+    if not verdict:
         raise ValueError(f"the certificate would not pass its check: {verdict.cause}")
     return files
 
@@ -52,7 +79,7 @@ def require_vacant(folder: PathLike) -> None:
         raise InputError("already exists; name a new or empty folder", source=str(folder))
 
 
-def save(files: dict[str, bytes], folder: PathLike) -> None:
+def save(files: Files, folder: PathLike) -> None:
     """Write the folder under another name and rename it, so that it is whole or absent."""
     require_vacant(folder)
     target = Path(folder).resolve()
@@ -68,12 +95,17 @@ def save(files: dict[str, bytes], folder: PathLike) -> None:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _refute(formula: Formula) -> bytes:
+def _refute(formula: Formula, conflicts: int | None) -> bytes:
     from pysat.solvers import Cadical195
 
     with Cadical195(bootstrap_with=formula.clauses, with_proof=True) as solver:
-        if solver.solve():
-            raise RuntimeError("CaDiCaL finds a schedule where Z3 found none")
+        if conflicts:
+            solver.conf_budget(conflicts)
+        satisfiable = solver.solve_limited() if conflicts else solver.solve()
+        if satisfiable is None:
+            raise LimitReached("solver")
+        if satisfiable:
+            raise ValueError("the schedule is not optimal: CaDiCaL finds a better one")
         lines = list(solver.get_proof() or [])
     # CaDiCaL may leave out the empty clause, or go on deleting after it.
     lines = lines[: lines.index("0")] if "0" in lines else lines

@@ -7,6 +7,7 @@ import click
 from ... import smt
 from ...model import Game
 from ...smt import Limits
+from ...smt.certificates.trusted.folder import CHECKERS, statement
 from .. import certifying
 from . import game_options, options
 from .searching import EXIT_CODES
@@ -16,20 +17,39 @@ from .terminal import NO, YES, activity, say, say_json
 @click.command()
 @game_options.game(required=True)
 @click.option("--output", required=True, metavar="DIR", help="A new or empty folder.")
+@click.option(
+    "--method",
+    type=click.Choice(certifying.METHODS),
+    default="auto",
+    show_default=True,
+    help="The kind of proof for the lower bound.",
+)
 @options.least_cost
 @options.limits
 @options.as_json
 def certify(
-    fields: dict[str, Any], output: str, least_cost: bool, limits: Limits, as_json: bool
+    fields: dict[str, Any],
+    output: str,
+    method: str,
+    least_cost: bool,
+    limits: Limits,
+    as_json: bool,
 ) -> int:
-    """Write a certificate of a game's least depth."""
+    """Write a certificate of a game's least depth.
+
+    An infeasible game exits with 1, and has a certificate only with --method invariant.
+    """
+    if output == "-":
+        raise click.UsageError("a certificate is a folder, and cannot go to standard output")
     with activity("solving and proving"):
-        best = certifying.certify(Game(**fields), output, least_cost=least_cost, limits=limits)
+        best = certifying.certify(
+            Game(**fields), output, least_cost=least_cost, limits=limits, method=method
+        )
     cost = best.cost if least_cost else None
     if as_json:
         say_json({"game": best.game, "status": best.status, "depth": best.depth, "cost": cost})
-    elif best.schedule:
-        say(f"certified in {output}: {_statement(best.game, best.depth, cost)}")
+    elif best.schedule or method == "invariant":
+        say(f"certified in {output}: {statement(best.game, best.depth, cost)}")
     else:
         say(f"infeasible: {best.game} has no schedule, and so no certificate")
     return EXIT_CODES[best.status]
@@ -37,22 +57,21 @@ def certify(
 
 @click.command()
 @click.argument("folder", metavar="DIR")
+@click.option(
+    "--checker",
+    type=click.Choice(CHECKERS),
+    default="compiled",
+    show_default=True,
+    help="plain is slower, and runs the standard library's Python alone.",
+)
 @options.limits
 @options.as_json
-def check(folder: str, limits: Limits, as_json: bool) -> int:
+def check(folder: str, checker: str, limits: Limits, as_json: bool) -> int:
     """Check a certificate, with no solver and no search."""
     with activity("checking"):
-        verdict = smt.check(folder, limits=limits)
+        verdict = smt.check(folder, limits=limits, checker=checker)
     if as_json:
-        say_json(vars(verdict))
-    elif verdict.valid:
-        say(f"valid: {_statement(verdict.game, verdict.depth, verdict.cost)}")
+        say_json(vars(verdict) | {"infeasible": verdict.infeasible})
     else:
-        say(f"invalid: {verdict.cause}")
-    return YES if verdict.valid else NO
-
-
-def _statement(game: Game | None, depth: int | None, cost: int | None) -> str:
-    return f"the least depth of {game} is {depth}" + (
-        f", and the least cost at that depth {cost}" if cost else ""
-    )
+        say(str(verdict))
+    return YES if verdict else NO

@@ -104,6 +104,8 @@ def _from_certificate(game: Game, folder: Path, limits: Limits) -> Solution:
         verdict = check(folder, limits=limits)
     except LimitReached as stop:
         return Solution(game, stopped=stop.limit)
+    if verdict.infeasible and verdict.game == game:
+        return Solution(game, "infeasible", engine="certificate")
     if verdict.game != game:
         raise ValueError(f"{folder} is in the way: {verdict.cause or 'it is for another game'}")
     found = audit(read_schedule(folder / SCHEDULE).schedule)

@@ -1,32 +1,43 @@
-"""Optimality certificates and how they are checked, with no solver. See docs/certificates.md."""
+"""Checking a certificate's folder, with no solver and no search. See docs/certificates.md."""
 
 import hashlib
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ....model import Game, InputError, audit, parse_schedule
 from ....model.files import MAX_FILE_BYTES, PathLike, decode, quoted, read_bytes
 from ....model.formats import json_text, versioned
 from ...encoding import encode
 from ...supervision.limits import DEFAULT_LIMITS, Limits, supervised
-from .. import export
+from .. import export, hints, proof_files
+from . import hinted, invariant
 
 FORMAT = "pebblecheck-certificate"
-VERSION = 1
-KEYS = ("format", "version", "game", "depth", "cost", "files", "tools")
+VERSION = 2
+KEYS = ("format", "version", "method", "game", "depth", "cost", "files", "tools")
+METHODS = ("invariant", "clauses")
+CHECKERS = ("compiled", "plain")
 MANIFEST = "manifest.json"
 SCHEDULE = "schedule.txt"
-SUFFIXES = (".cnf", ".smt2", ".drat")
+INVARIANT = "invariant.xz"
+SUFFIXES = {1: (".cnf", ".smt2", ".drat"), 2: (".cnf", ".smt2", ".drat", ".lrat")}
+"""The files of each clause proof, by version."""
+
+MAX_PROOF_BYTES = 2**30
+MAX_INVARIANT_LENGTH = 2000
+"""The checkers recurse once a site."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CertificateCheck:
     """If valid, `depth` is the game's least, and `cost`, unless None, the least at that depth.
 
-    Otherwise `cause` says what is wrong, and the other fields are None.
+    A valid certificate with no depth shows that the game is `infeasible`. For one that is not
+    valid, `cause` says what is wrong, and the other fields are None. It is true if it is valid.
     """
 
     valid: bool
@@ -34,6 +45,37 @@ class CertificateCheck:
     depth: int | None = None
     cost: int | None = None
     cause: str | None = None
+    method: str | None = None
+
+    @property
+    def infeasible(self) -> bool:
+        return self.valid and self.depth is None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        if not self.valid:
+            return f"invalid: {self.cause}"
+        return f"valid: {statement(self.game, self.depth, self.cost)}"
+
+    def __repr__(self) -> str:
+        return f"<CertificateCheck {self}>"
+
+
+def statement(game: Game | None, depth: int | None, cost: int | None) -> str:
+    if depth is None:
+        return f"{game} has no schedule"
+    cheapest = f", and the least cost at that depth {cost}" if cost else ""
+    return f"the least depth of {game} is {depth}{cheapest}"
+
+
+class Manifest(NamedTuple):
+    method: str
+    game: Game
+    depth: int | None
+    cost: int | None
+    digests: dict[str, Any]
 
 
 def refutations(depth: int, cost: int | None) -> dict[str, tuple[int, int | None]]:
@@ -47,80 +89,107 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def check(folder: PathLike, *, limits: Limits | None = DEFAULT_LIMITS) -> CertificateCheck:
-    """Check the certificate in a folder. InputError means that there is no such folder."""
+def check(
+    folder: PathLike, *, limits: Limits | None = DEFAULT_LIMITS, checker: str = "compiled"
+) -> CertificateCheck:
+    """Check the certificate in a folder. InputError means that there is no such folder.
+
+    The `checker` "plain" runs no compiled code, and needs the standard library only.
+    """
+    if checker not in CHECKERS:
+        raise ValueError(f"checker must be one of {', '.join(CHECKERS)}")
     if not Path(folder).is_dir():
         raise InputError("not a folder", source=str(folder))
-    [verdict] = supervised(limits, _check_folder, folder)
+    [verdict] = supervised(limits, _check_folder, folder, checker == "plain")
     return verdict
 
 
-def _check_folder(folder: PathLike) -> Iterator[CertificateCheck]:
-    from .proof import MAX_PROOF_BYTES
-
+def _check_folder(folder: PathLike, plain: bool) -> Iterator[CertificateCheck]:
     def read(name: str) -> bytes:
         path = Path(folder, name)
         if path.is_symlink():
             raise InputError("a link; a certificate's files must lie in its folder")
         if not path.is_file():
             raise InputError("the file is missing")
-        return read_bytes(path, MAX_PROOF_BYTES if name.endswith(SUFFIXES) else MAX_FILE_BYTES)
+        return read_bytes(path, MAX_FILE_BYTES if name in (MANIFEST, SCHEDULE) else MAX_PROOF_BYTES)
 
-    yield check_files(read)
+    yield check_files(read, plain)
 
 
-def check_files(read: Callable[[str], bytes]) -> CertificateCheck:
-    """Check a certificate whose files `read` supplies. It is only asked for the fixed names."""
-    from .proof import check_refutation
+def check_files(
+    read: Callable[[str], bytes], plain: bool = False, failing: invariant.Failures | None = None
+) -> CertificateCheck:
+    """Check a certificate whose files `read` supplies. It is only asked for the fixed names.
 
+    `failing` is a twin of the invariant's checker to use, if several certificates share one.
+    """
     try:
         with _blaming(MANIFEST):
-            game, depth, cost, digests = _manifest(read(MANIFEST))
+            method, game, depth, cost, digests = _manifest(read(MANIFEST))
         files = {}
         for name, expected in digests.items():
             with _blaming(name):
-                files[name] = read(name)
-                if digest(files[name]) != expected:
-                    raise InputError("its SHA-256 hash is not the manifest's")
+                files[name] = _as_hashed(read(name), expected)
         with _blaming(SCHEDULE):
             _check_schedule(files[SCHEDULE], game, depth, cost)
-        for stem, bounds in refutations(depth, cost).items():
-            with _blaming(MANIFEST):
-                formula = encode(game, *bounds)
-            # The proof is checked against the rebuilt formula. The shipped ones must match it
-            # too, or an outside tool would be checking something else.
-            for suffix, write in ((".cnf", export.dimacs), (".smt2", export.smtlib)):
-                if files[stem + suffix] != write(formula).encode():
-                    raise InputError("not the formula of this game", source=stem + suffix)
-            with _blaming(f"{stem}.drat"):
-                check_refutation(formula.clauses, formula.variables, files[f"{stem}.drat"])
+        if method == "clauses" and depth is not None:
+            for stem, bounds in refutations(depth, cost).items():
+                _check_clauses(files, stem, game, bounds, plain)
+        else:
+            with _blaming(INVARIANT):
+                _check_invariant(files[INVARIANT], game, depth, plain, failing)
     except InputError as error:
         return CertificateCheck(False, cause=str(error))
-    return CertificateCheck(True, game, depth, cost)
+    return CertificateCheck(True, game, depth, cost, method=method)
 
 
-def _manifest(content: bytes) -> tuple[Game, int, int | None, dict[str, Any]]:
+def _manifest(content: bytes) -> Manifest:
     document = json_text.parse(decode(content))
     manifest, lines = versioned.read_envelope(document, FORMAT, VERSION, KEYS), document.key_lines
     fields = versioned.read_game_fields(manifest.get("game"), lines)
     if "length" not in fields:
         raise InputError("the game has no length", lines.get("game"))
+    method = manifest.get("method", "clauses")
+    if method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}", lines.get("method"))
     depth, cost, digests = manifest.get("depth"), manifest.get("cost"), manifest.get("files")
-    if type(depth) is not int or not (cost is None or type(cost) is int):
+    if method == "invariant":
+        if not (depth is None or type(depth) is int) or cost is not None:
+            raise InputError(
+                "an invariant has a whole depth or null, and no cost", lines.get("depth")
+            )
+        names = {SCHEDULE, INVARIANT}
+    elif type(depth) is int and (cost is None or type(cost) is int):
+        suffixes = SUFFIXES[manifest["version"]]
+        names = {SCHEDULE} | {stem + end for stem in refutations(depth, cost) for end in suffixes}
+    else:
         raise InputError("depth and cost must be whole numbers", lines.get("depth"))
-    names = {SCHEDULE} | {stem + suffix for stem in refutations(depth, cost) for suffix in SUFFIXES}
     if not isinstance(digests, dict):
         raise InputError('"files" must map each file to its hash', lines.get("files"))
     for name in sorted(names ^ digests.keys()):
         problem = "is not listed" if name in names else "is not one of a certificate's files"
         raise InputError(f"{quoted(name)} {problem}", lines.get(name, lines.get("files")))
-    return Game(**fields), depth, cost, digests
+    return Manifest(method, Game(**fields), depth, cost, digests)
 
 
-def _check_schedule(content: bytes, game: Game, depth: int, cost: int | None) -> None:
+def _as_hashed(content: bytes, expected: Any) -> bytes:
+    """Git may have changed the line ends."""
+    if (
+        digest(content) == expected
+        or digest(content := content.replace(b"\r\n", b"\n")) == expected
+    ):
+        return content
+    raise InputError("its SHA-256 hash is not the manifest's")
+
+
+def _check_schedule(content: bytes, game: Game, depth: int | None, cost: int | None) -> None:
     file = parse_schedule(content, "text")
     if file.schedule.game != game:
         raise InputError(f"it is for {file.schedule.game}, but the manifest has {game}")
+    if depth is None:
+        if file.schedule.steps:
+            raise InputError("it has steps, but the manifest has no depth")
+        return
     result = audit(file.schedule)
     if broken := result.violation:
         line = file.lines[broken.step - 1] if broken.step else None
@@ -128,6 +197,46 @@ def _check_schedule(content: bytes, game: Game, depth: int, cost: int | None) ->
     for name, stated, found in (("depth", depth, result.depth), ("cost", cost, result.cost)):
         if stated not in (None, found):
             raise InputError(f"its {name} is {found}, but the manifest has {stated}")
+
+
+def _check_clauses(
+    files: dict[str, bytes], stem: str, game: Game, bounds: tuple[int, int | None], plain: bool
+) -> None:
+    """The verdict needs one proof, of the rebuilt formula. The other files are for outside tools,
+    which must not be handed something else.
+    """
+    with _blaming(MANIFEST):
+        formula = encode(game, *bounds)
+    for suffix, write in ((".cnf", export.dimacs), (".smt2", export.smtlib)):
+        if files[stem + suffix] != write(formula).encode():
+            raise InputError("not the formula of this game", source=stem + suffix)
+    with _blaming(f"{stem}.drat"):
+        steps = proof_files.read_drat(files[f"{stem}.drat"], formula.variables)
+        lemmas = hints.with_hints(formula.clauses, formula.variables, steps, not plain)
+        hinted.check_refutation(formula.clauses, lemmas)
+    shipped = files.get(f"{stem}.lrat")
+    if shipped is not None and shipped != proof_files.write_lrat(lemmas):
+        with _blaming(f"{stem}.lrat"):
+            hinted.check_refutation(formula.clauses, proof_files.read_lrat(shipped))
+
+
+def _check_invariant(
+    content: bytes, game: Game, depth: int | None, plain: bool, failing: invariant.Failures | None
+) -> None:
+    from .. import rows_file
+
+    if depth == len(invariant.spine(game)):
+        plain = True  # there are no rows, and so nothing to compile
+    elif game.length > MAX_INVARIANT_LENGTH:
+        raise InputError(f"rows are checked for lines of up to {MAX_INVARIANT_LENGTH:,} sites")
+    if plain:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + 4 * MAX_INVARIANT_LENGTH))
+        failing = invariant.failures
+    elif failing is None:
+        from .invariant_twin import Twin
+
+        failing = Twin()
+    invariant.check_invariant(game, rows_file.read(content), depth, failing)
 
 
 @contextmanager
