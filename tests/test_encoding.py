@@ -4,12 +4,15 @@ from itertools import combinations, product
 
 import pytest
 from hypothesis import example, given, settings
-from pebblecheck.model import Game, Move, Schedule, audit
+from pebblecheck.model import Game, Graph, Move, Schedule, audit
 from pebblecheck.model.auditor import EMPTY, GHOST, PEBBLE, Board, RuleBroken
 from pebblecheck.model.game import ENDINGS, KINDS
 from pebblecheck.smt.encoding import Formula, encode
 from pysat.solvers import Cadical195
-from strategies import games
+from strategies import games, graph_games
+
+FORK = Graph(("b", "a", "c"), ((2,), (), (2,)))
+PAIR = Graph(("a", "b"), ((), ()))
 
 
 def every_step(length):
@@ -30,6 +33,7 @@ def audited_transitions(game, state, steps):
     for step in steps:
         board = Board(game)
         board.sites[1:], board.pebbles = state, state.count(PEBBLE)
+        board.ghosts = state.count(GHOST)
         try:
             board.play(step)
         except RuleBroken:
@@ -63,10 +67,25 @@ def encoded_transitions(formula, state):
 @example(Game(4, 3))
 @example(Game(4, None, "keep", sequential=True))
 def test_the_transitions_are_exactly_the_auditors(game):
+    check_transitions(game)
+
+
+@settings(max_examples=50)
+@given(graph_games(sizes=(2, 3)))
+@example(Game(graph=FORK, pebbles=2, rules="states", max_ghosts=1))
+@example(Game(graph=FORK, pebbles=3, ending="measure", ancilla=(1, 0), max_ghosts=1))
+def test_the_transitions_on_a_graph_are_exactly_the_auditors(game):
+    check_transitions(game)
+
+
+def check_transitions(game):
+    """From every state that the game's limits allow."""
     formula, steps = Formula(game, 1), every_step(game.length)
+    measured = game.outputs if game.ending == "measure" else ()
     for state in product((EMPTY, PEBBLE, GHOST), repeat=game.length):
         too_full = game.pebbles is not None and state.count(PEBBLE) > game.pebbles
-        if not too_full and not (game.ending == "measure" and state[-1] != EMPTY):
+        too_full |= state.count(GHOST) > (game.max_ghosts or game.length)
+        if not too_full and all(state[site - 1] == EMPTY for site in measured):
             assert set(encoded_transitions(formula, state)) == set(
                 audited_transitions(game, state, steps)
             )
@@ -77,13 +96,37 @@ def test_the_transitions_are_exactly_the_auditors(game):
     ("length", "depth", "cost"), [(1, 0, None), (1, 4, None), (1, 4, 2), (2, 4, None), (2, 4, 3)]
 )
 def test_the_whole_schedules_are_exactly_the_auditors(ending, length, depth, cost):
-    game = Game(length, 2, ending)
+    check_whole_schedules(Game(length, 2, ending), depth, cost)
+
+
+@pytest.mark.parametrize(
+    "game",
+    [
+        Game(graph=PAIR, ending="measure"),
+        Game(graph=PAIR, pebbles=1, rules="states"),
+        Game(graph=PAIR, ending="keep", rules="states", sequential=True),
+        Game(graph=Graph(("b", "a"), ((2,), ()), (1, 2)), ending="keep", max_ghosts=1),
+        Game(graph=Graph(("a", "b"), ((), (1,)), (1,)), rules="states"),
+    ],
+    ids=str,
+)
+def test_the_whole_schedules_on_a_graph_are_exactly_the_auditors(game):
+    check_whole_schedules(game, 3, None)
+
+
+def check_whole_schedules(game, depth, cost):
+    length = game.length
     possible = {
         step
         for state in product(range(3), repeat=length)
+        if state.count(GHOST) <= (game.max_ghosts or length)
+        and state.count(PEBBLE) <= (game.pebbles or length)
         for step, _ in audited_transitions(game, state, every_step(length))
     }
-    audits = {steps: audit(Schedule(game, steps)) for steps in product(possible, repeat=depth)}
+    audits = {
+        steps: audit(Schedule(game, tuple(map(tuple, steps))))
+        for steps in product(possible, repeat=depth)
+    }
     legal = {
         steps for steps, result in audits.items() if result.legal and result.cost <= (cost or 99)
     }
