@@ -18,6 +18,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_NOT_TEXT = {
+    b"PK\x03\x04": "a workbook or another zip archive; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "a workbook or another Office file; save the sheet as CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it",
+    b"\x93NUMPY": "a binary numpy array; save it with numpy.savetxt",
+    b"\x80\x04\x95": "a Python pickle; print its content instead",
+    b"\x80\x05\x95": "a Python pickle; print its content instead",
+    b"\x89PNG": "a picture",
+    b"%PDF-": "a PDF",
+    b"{\\rtf": "in Rich Text Format; save it as plain text",
+}
 
 
 class InputError(ValueError):
@@ -64,6 +75,9 @@ def decode(data: bytes) -> str:
     All that matters in our formats is ASCII, so a legacy code page needs no guess: its other
     bytes become U+FFFD, which is harmless in a comment and an error anywhere else.
     """
+    for mark, what in _NOT_TEXT.items():
+        if data.startswith(mark):
+            raise InputError(f"not a text file: it is {what}")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"

@@ -4,6 +4,7 @@ With the auditor, this is the trusted core. It uses the standard library only.
 """
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, Literal, get_args
 
 from .graph import Graph, as_graph, plain
@@ -177,10 +178,32 @@ class Game:
 
 @dataclass(frozen=True, slots=True)
 class Schedule:
-    """Steps proposed for a game. Only the auditor says whether they are legal."""
+    """Steps proposed for a game. Only the auditor says whether they are legal.
+
+    Steps may be given as plain data, such as `[["P1"], [("P", 2), ("G", 1)]]`, which names a
+    graph's nodes as a file does. The game may be a dictionary of its fields.
+    """
 
     game: Game
     steps: tuple[Step, ...]
+
+    def __post_init__(self) -> None:
+        if isinstance(self.game, dict):
+            object.__setattr__(self, "game", Game(**self.game))
+        if not isinstance(self.game, Game):
+            raise ValueError("a schedule's game must be a Game, or a dictionary of its fields")
+        steps = self.steps
+        if not (
+            type(steps) is tuple
+            and set(map(type, steps)) <= {tuple}
+            and set(map(type, chain.from_iterable(steps))) <= {Move}
+        ):
+            from .formats import steps_from_data
+
+            object.__setattr__(self, "steps", steps_from_data(steps, self.game))
+
+    def __repr__(self) -> str:
+        return f"<Schedule of {len(self.steps)} steps for {self.game}>"
 
 
 def active_set(move: Move, graph: Graph | None = None) -> tuple[int, ...]:

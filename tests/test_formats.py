@@ -7,7 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pebblecheck.model import (
     Game,
+    Graph,
     InputError,
+    Move,
+    Schedule,
     audit,
     files,
     parse_schedule,
@@ -15,7 +18,7 @@ from pebblecheck.model import (
     write_schedule,
 )
 from pebblecheck.model.formats import READERS, table, text, versioned
-from strategies import any_schedules, schedule_of
+from strategies import any_schedules, graph_schedules, schedule_of
 
 FIXTURES = Path(__file__).parent / "fixtures"
 CLEAN = schedule_of("P1/P2 G1/P3/U3 P1/U2/U1", pebbles=3)
@@ -24,7 +27,7 @@ REVPEBBLE = "c a chain\ns SATISFIABLE\nv 1 2 -1\n"
 MATRIX = "[[0, 0, 0],\n[1, 0, 0],\n[2, 1, 0],\n[2, 1, 1],\n[1, 1, 0],\n[1, 0, 0],\n[0, 0, 0]]"
 
 
-@given(any_schedules(), st.sampled_from([text, table, versioned]))
+@given(any_schedules() | graph_schedules(), st.sampled_from([text, table, versioned]))
 def test_what_is_written_reads_back(schedule, module):
     assert parse_schedule(module.write(schedule)).schedule == schedule
 
@@ -35,6 +38,22 @@ def test_released_formats_still_open(name):
         "P1/idle/P2 G1/P3/P1/U2/U1", pebbles=3, ending="measure", ancilla=(1, 0, 0), sequential=True
     )
     assert read_schedule(FIXTURES / name).schedule == expected
+
+
+@pytest.mark.parametrize("name", ["schedule-v2.txt", "schedule-v2.json", "schedule-v2.csv"])
+def test_released_graph_formats_still_open(name):
+    graph = Graph(("sum", "7", "x, y"), ((2, 3), (), ()), (1, 2))
+    game = Game(graph=graph, pebbles=3, ending="keep", rules="states", max_ghosts=1)
+    steps = [[Move("Pebble", 2), Move("Pebble", 3)], [Move("Pebble", 1)], [Move("Unpebble", 3)]]
+    assert read_schedule(FIXTURES / name).schedule == Schedule(game, steps)
+
+
+@pytest.mark.parametrize("module", [text, table, versioned])
+def test_only_the_papers_games_are_written_as_version_1(module):
+    name = {text: "txt", table: "csv", versioned: "json"}[module]
+    for version in (1, 2):
+        path = FIXTURES / f"schedule-v{version}.{name}"
+        assert module.write(read_schedule(path).schedule) == path.read_text()
 
 
 @pytest.mark.parametrize("content", [TEXT, CSV, JSON, REVPEBBLE, MATRIX])
@@ -130,7 +149,7 @@ def test_each_step_knows_its_line(content, lines):
         ("1: P1\nU1", 2, "some are not"),
         ("1: P1\n2:", 2, "no moves"),
         ("P1\nU\0", 2, "NUL"),
-        ("step,move\n1,P", 1, "one column 'site'"),
+        ("step,move,where\n1,P,1", 1, "one column 'site'"),
         ("step,move,site\n1,P,1\n3,U,1", 3, "step 2 has no row"),
         ("step,move,site\n1,P,1\n,G,1", 3, "step must be"),
         ("step,move,site\n1,P,1\n#N/A,G,1", 3, "step must be"),
@@ -139,21 +158,23 @@ def test_each_step_knows_its_line(content, lines):
         ('step,move,site\n1,"P,1', 2, "malformed CSV"),
         ("# pebles: 3\nstep,move,site\n1,P,1", 1, "did you mean"),
         ("1,P,1\nstep,move,site\n2,U,1", 1, "above the column names"),
-        (JSON.replace('"version": 1', '"version": 2'), 3, "versions up to 1"),
+        (JSON.replace('"version": 1', '"version": 3'), 3, "versions up to 2"),
+        ("format: pebblecheck-schedule 3\nP1", 1, "versions up to 2"),
         (JSON.replace('"steps"', '"step"'), 5, "did you mean 'steps'"),
         (JSON.replace('"pebbles"', '"pebles"'), 4, "did you mean 'pebbles'"),
         (JSON.replace('"pebbles": 3', '"pebbles": 3, "pebbles": 9'), 4, "given twice"),
         (JSON.replace('"pebbles": 3', '"pebbles": "3"'), 4, "whole number"),
-        (JSON.replace('"P3"', "3"), 8, "must be strings"),
+        (JSON.replace('"P3"', "3"), 8, "a kind and a site"),
         (JSON.replace('["P3"]', '"P3"'), 5, "list of steps"),
-        ("// mine\n" + JSON, 1, "malformed JSON"),
+        ("mine\n" + JSON, 1, "malformed JSON"),
         (JSON.replace('"version": 1', '"version": "1"'), 3, '"1"'),
         (JSON[:-9], 11, "malformed JSON"),
         ("[" * 100_000, 1, "nested deeper"),
-        ("[[" + "1" * 5000 + "]]", 1, "digits"),
+        ("[[" + "1" * 5000 + "]]", 1, "0, 1 or 2"),
+        (JSON.replace(": 3", ": " + "1" * 5000), 4, "digits"),
         ("[[0],\n[1, 0]]", 2, "row 2 has 2 sites"),
         ("[[0],\n[3]]", 2, "0, 1 or 2"),
-        ("[[1], [0]]", 1, "must be the start"),
+        ("[[1], [2], [1]]", 1, "must be the start"),
         ("c a chain\ns UNSATISFIABLE", 2, "no schedule"),
         ("v 1 x", 1, "whole number"),
         ("v 1\n-1", 2, "starts with c, s or v"),
@@ -176,12 +197,21 @@ def test_a_file_over_the_size_limit_is_refused_unread(tmp_path):
         read_schedule(tmp_path / "big")
 
 
+OTHERS = [
+    "steps = [[('P', 1)], [{'op': 'U', 'site': 1}]]",
+    "```\n# pebbles: 2\no.\n~o\n```",
+    "node: a <-\nnode: b <- a\noutputs: b\nP(a) / Pb",
+    "c 1 :\nc 2 :\nc 3 : 1 2\nv 1 2 3",
+    "# node: a <-\n| step | move | node |\n|--|--|--|\n| 1 | P | a |",
+]
+
+
 @st.composite
 def damaged(draw):
-    content = draw(st.sampled_from([TEXT, CSV, JSON, REVPEBBLE, MATRIX])).encode()
-    pieces = st.binary(max_size=3) | st.text('[]{}",;:#\\\n -019PUGvnul', max_size=4).map(
-        str.encode
-    )
+    content = draw(st.sampled_from([TEXT, CSV, JSON, REVPEBBLE, MATRIX, *OTHERS])).encode()
+    pieces = st.binary(max_size=3) | st.text(
+        "[]{}()/|=~o._'\",;:#\\\n -019PUGvnul", max_size=4
+    ).map(str.encode)
     for _ in range(draw(st.integers(1, 3))):
         at = draw(st.integers(0, len(content)))
         content = content[:at] + draw(pieces) + content[at + draw(st.integers(0, 4)) :]

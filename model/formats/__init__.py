@@ -1,26 +1,30 @@
 """Schedule files: recognising, reading and writing them. See docs/formats.md."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..files import InputError, PathLike, decode, read_bytes, source_name, write_atomically
-from ..game import Game, Schedule
-from . import outside, table, text, versioned
-from .draft import Draft, unknown
+from ..game import Game, Move, Schedule, Step
+from ..graph import as_graph, plain
+from . import boards, nested, revpebble, table, text, versioned
+from .draft import Draft, Headers, unknown
+from .prose import without_fences
+from .rows import split_comments
 
 __all__: list[str] = []
 
-READERS: dict[str, Callable[[str], Draft]] = {
+READERS: dict[str, Callable[[str, Draft], None]] = {
     "text": text.read,
     "json": versioned.read,
     "csv": table.read,
-    "revpebble": outside.read_revpebble,
-    "state-matrix": outside.read_state_matrix,
+    "revpebble": revpebble.read,
+    "state-matrix": boards.read,
 }
-_JSON_OPENING = re.compile(r"^[ \t]*+(\{|\[(?!\s*+[^\W\d]))", re.M)
+_SEARCHED = 2**16
+_FIRST_MOVE = re.compile(r"\b(?:(?:un)?pebble|ghost|[pug])(?:[\W_]{0,5}\d|[\"'(,])", re.I)
 _WRITERS = {".json": versioned.write, ".csv": table.write}
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".gif", ".eps", ".webp", ".tif", ".tiff")
 
@@ -31,7 +35,7 @@ class ScheduleFile:
 
     schedule: Schedule
     format: str
-    lines: Sequence[int]
+    lines: Sequence[int] = field(repr=False)
     notes: tuple[str, ...]
 
 
@@ -45,21 +49,49 @@ def read_schedule(path: PathLike, format: str | None = None, **game: Any) -> Sch
 
 def parse_schedule(content: str | bytes, format: str | None = None, **game: Any) -> ScheduleFile:
     """As `read_schedule`, from a file's content."""
+    if game.get("graph") is not None:
+        game["graph"] = as_graph(game["graph"])
+    draft = Draft(Headers(game))
     decoded = decode(content.encode(errors="replace") if isinstance(content, str) else content)
+    decoded = without_fences(draft, decoded)
     format = format or _recognise(decoded)
     if format not in READERS:
         raise unknown("format", format, READERS, None)
-    draft = READERS[format](decoded)
-    if not draft.steps and not draft.fields:
+    READERS[format](decoded, draft)
+    fields = draft.game_fields()
+    if not (draft.steps or draft.headers.fields or draft.comments.fields):
         raise InputError("no schedule found: there are no steps and no headers")
-    fields = draft.fields | game
-    if "length" not in fields:
+    if "length" not in fields and fields.get("graph") is None:
         fields["length"] = max([1, *(move.site for step in draft.steps for move in step)])
         draft.notes.append(
             f"no length was given, so the highest site, {fields['length']}, is taken"
         )
-    schedule = Schedule(Game(**fields), tuple(draft.steps))
+    try:
+        schedule = Schedule(Game(**fields), tuple(draft.steps))
+    except ValueError as error:
+        raise InputError(str(error)) from None
     return ScheduleFile(schedule, format, draft.lines, tuple(draft.notes))
+
+
+def steps_from_data(data: Any, game: Game) -> tuple[Step, ...]:
+    """What `Schedule` makes of steps that are not yet tuples of Moves."""
+    if isinstance(data, str):
+        return parse_schedule(data, graph=game.graph, length=game.length).schedule.steps
+    if not isinstance(data, Iterable) or isinstance(data, set | frozenset | dict):
+        raise ValueError("steps must be a list of steps, each a list of moves such as 'P3'")
+    draft, rows = Draft(Headers({"graph": game.graph})), [plain(step) for step in data]
+    if all(isinstance(row, tuple) and set(map(type, row)) <= {Move} for row in rows):
+        return tuple(rows)
+    try:
+        if all(_is_numbers(row) for row in rows):
+            boards.add_states(draft, [(n, boards.state(row, n)) for n, row in enumerate(rows, 1)])
+            if len(rows[0]) != game.length:
+                raise InputError(f"it has {len(rows[0])} sites, and the game {game.length}", 1)
+            return tuple(draft.steps)
+        names = draft.names()
+        return tuple(nested.read_step(step, names, n) for n, step in enumerate(rows, 1))
+    except InputError as error:
+        raise InputError(f"item {error.line} of the steps: {error.cause}") from None
 
 
 def write_schedule(schedule: Schedule, path: PathLike) -> None:
@@ -76,12 +108,18 @@ def writer(path: PathLike) -> Callable[[Schedule], str]:
     return _WRITERS.get(suffix, text.write)
 
 
+def _is_numbers(row: Any) -> bool:
+    return isinstance(row, tuple) and bool(row) and all(type(x) in (int, float) for x in row)
+
+
 def _recognise(content: str) -> str:
     """By content, since a name may mislead and standard input has none."""
-    if opening := _JSON_OPENING.search(content):
-        return "json" if opening[1] == "{" else "state-matrix"
+    if versioned.is_object(content):
+        return "json"
     if table.find_heading(content):
         return "csv"
-    if outside.REVPEBBLE_MOVES.search(content) or content.lstrip().startswith(("c ", "s ")):
+    if revpebble.SIGN.search(content):
         return "revpebble"
-    return "text"
+    top = "\n".join(split_comments(content[:_SEARCHED])[0])
+    row, move = boards.ROW.search(top), _FIRST_MOVE.search(top)
+    return "state-matrix" if row and not (move and move.start() < row.end()) else "text"

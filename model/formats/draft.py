@@ -1,35 +1,62 @@
-"""What every reader produces, and the pieces of syntax that the formats share."""
+"""What every reader fills in, and the pieces of syntax that the formats share."""
 
 import difflib
+import json
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
+from ..circuits.netlist import Netlist
 from ..files import InputError, quoted
-from ..game import ENDINGS, KINDS, MAX_LENGTH, Game, Kind, Move, Step
+from ..game import KINDS, MAX_LENGTH, Game, Kind, Move, Step
+from ..graph import Graph, as_graph
 from .json_text import spelled
+
+FORMAT = "pebblecheck-schedule"
+VERSION = 2
+"""Version 2 adds the graph, the rules and the ghost cap. A game with none is saved as version 1."""
 
 IDLE = "idle"
 """Stands for a step with no moves, since blank lines are skipped."""
 
-KEYS = ("length", "pebbles", "ending", "ancilla", "sequential", "ghosts", "no-ghosts")
 KIND_NAMES: dict[str, Kind] = {
     name: kind for kind in KINDS for name in (kind.lower(), kind[0].lower())
 }
+QUOTED = r'"(?:[^"\\\n]|\\.)*+"'
 
-_HEADER = re.compile(r"([^\W\d](?:[^\W\d]|[ -])*)\s*[:=](.*)")
-_MOVE_LIKE = re.compile(
-    r"(?<![a-z])(?:[pug]\W?|(?:un)?peb[a-z]*\W*|gho[a-z]*\W*)\d|\w\(\s*\d", re.I
-)
-_TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+Names = dict[str, int] | None
+"""A graph's sites by name, or None on a line."""
+
+
+@dataclass
+class Headers:
+    """What one source says about the game: the caller, a file's headers or its comments."""
+
+    fields: dict[str, Any] = field(default_factory=dict)
+    netlist: Netlist = field(default_factory=Netlist)
+
+    def set_field(self, name: str, value: Any, line: int | None) -> None:
+        try:
+            if name == "graph" and value is not None:
+                value = as_graph(value)
+            else:
+                Game(**{"length": 1, name: value})
+        except ValueError as error:
+            detail = "" if name == "graph" else f", not {spelled(value)}"
+            raise InputError(f"{error}{detail}", line) from None
+        if self.fields.setdefault(name, value) != value:
+            raise InputError(f"{name} is given twice, with different values", line)
 
 
 @dataclass
 class Draft:
-    """A file's content, before the caller's flags complete its game."""
+    """A file's content. The caller's fields override its headers, and those its comments."""
 
-    fields: dict[str, Any] = field(default_factory=dict)
+    given: Headers = field(default_factory=Headers)
+    headers: Headers = field(default_factory=Headers)
+    comments: Headers = field(default_factory=Headers)
     steps: list[Step] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -38,44 +65,35 @@ class Draft:
         self.steps.append(tuple(step))
         self.lines.append(line)
 
-    def set_field(self, name: str, value: Any, line: int | None) -> None:
-        try:
-            Game(**{"length": int(name != "graph" or value is None), name: value})
-        except ValueError as error:
-            raise InputError(f"{error}, not {spelled(value)}", line) from None
-        if self.fields.setdefault(name, value) != value:
-            raise InputError(f"{name} is given twice, with different values", line)
+    def game_fields(self) -> dict[str, Any]:
+        merged: dict[str, Any] = {}
+        for source in (self.comments, self.headers, self.given):
+            # "No ghosts" has two spellings, and overriding one must override the other.
+            if source.fields.get("max_ghosts"):
+                merged.pop("ghosts", None)
+            if source.fields.get("ghosts") and merged.get("max_ghosts") == 0:
+                del merged["max_ghosts"]
+            if source.netlist.defined and "graph" not in source.fields:
+                source.fields["graph"] = source.netlist.graph()
+            merged |= source.fields
+        return merged
 
-    def read_header(self, text: str, line: int) -> bool:
-        """Take a `key: value` line, if that is what `text` is."""
-        match = _HEADER.fullmatch(text)
-        if not match:
-            return False
-        key = re.sub("[ _]", "-", match[1].strip().lower())
-        if key not in KEYS:
-            raise unknown("header key", match[1].strip(), KEYS, line)
-        value = _header_value(key, match[2].strip(), line)
-        if key == "no-ghosts":
-            key, value = "ghosts", not value
-        self.set_field(key, value, line)
-        return True
+    def names(self) -> Names:
+        """To be asked once the headers are read."""
+        return names_of(self.game_fields().get("graph"))
 
-    def skip_title(self, text: str, line: int) -> bool:
-        """Pass over a line of words above the content, unless it may be a mistyped part of it."""
-        words = re.findall(r"[^\W\d]{2,}", text.lower())
-        if not words or self.fields or self.steps or _MOVE_LIKE.search(text):
-            return False
-        if difflib.get_close_matches(words[0], (*KEYS, IDLE), cutoff=0.8) or IDLE in words:
-            return False
-        self.notes.append(f"line {line} was skipped as a title: {quoted(text)}")
-        return True
+
+def names_of(graph: Graph | None) -> Names:
+    return graph and {name: site for site, name in enumerate(graph.names, 1)}
 
 
 def unknown(what: str, word: object, known: Iterable[str], line: int | None) -> InputError:
     """An error for a word that is not among the known ones, with the nearest as a suggestion."""
-    known = list(known)
-    close = difflib.get_close_matches(str(word)[:40].lower(), known, n=1)
-    hint = f"did you mean {close[0]!r}?" if close else f"expected one of {', '.join(known)}"
+    lowered = {name.lower(): name for name in islice(known, 10_000)}
+    close = difflib.get_close_matches(str(word)[:40].lower(), lowered, n=1)
+    listed = [name if name.isprintable() else quoted(name) for name in lowered.values()]
+    hint = f"expected one of {', '.join(listed[:12] + ['…'] * (len(listed) > 12))}"
+    hint = f"did you mean {lowered[close[0]]!r}?" if close else hint
     return InputError(f"unknown {what} {quoted(word)}; {hint}", line)
 
 
@@ -94,31 +112,45 @@ def ancilla_list(text: str, line: int | None = None) -> tuple[int, ...]:
     return tuple(whole_number(entry, "an ancilla entry", line) for entry in entries)
 
 
-def short_name(move: Move) -> str:
-    return f"{move.kind[0]}{move.site}"
+def read_site(word: str, names: Names, line: int | None) -> int:
+    """On a graph a number is a name like any other, and never a position."""
+    if names is None:
+        return whole_number(word, "site", line)
+    for name in (word, word.removesuffix(".0")):
+        if name in names:
+            return names[name]
+    raise unknown("node", word, names, line)
 
 
-def header_lines(game: Game) -> list[str]:
-    """The lines from which `Draft.read_header` rebuilds this game."""
-    lines = [f"length: {game.length}"]
-    if game.pebbles is not None:
-        lines.append(f"pebbles: {game.pebbles}")
-    lines.append(f"ending: {game.ending}")
-    if game.ancilla != (0,):
-        lines.append(f"ancilla: {','.join(map(str, game.ancilla))}")
-    if game.sequential:
-        lines.append("sequential: true")
-    if not game.ghosts:
-        lines.append("ghosts: false")
-    return lines
+def spell_name(name: str) -> str:
+    """A node's name, as a JSON string unless it is one word. It never holds a CSV delimiter."""
+    if re.fullmatch(r"\w+", name):
+        return name
+    text = json.dumps(name, ensure_ascii=not name.isprintable())
+    return re.sub("[,;|#]", lambda mark: f"\\u{ord(mark[0]):04x}", text)
 
 
-def _header_value(key: str, text: str, line: int) -> Any:
-    if key in ("length", "pebbles"):
-        return whole_number(text, key, line)
-    if key == "ancilla":
-        return ancilla_list(text, line)
-    choices = {ending: ending for ending in ENDINGS} if key == "ending" else _TRUTH
-    if text.lower() not in choices:
-        raise unknown(f"value for {key}", text, choices, line)
-    return choices[text.lower()]
+def unquoted(word: str, line: int | None) -> str:
+    """The content of a string in either kind of quotes; any other word as it is."""
+    if len(word) < 2 or word[0] not in "\"'" or word[-1] != word[0]:
+        return word
+    if word[0] == "'" or "\\" not in word:
+        return word[1:-1]
+    try:
+        return json.loads(word)
+    except ValueError:
+        raise InputError(f"cannot read the string {quoted(word)}", line) from None
+
+
+def short_name(move: Move, game: Game | None = None) -> str:
+    """`P3`, or `P(n3)` for a node whose name is no number."""
+    if game is None or game.graph is None:
+        return f"{move.kind[0]}{move.site}"
+    name = node_name(move, game)
+    return move.kind[0] + (name if re.fullmatch("[0-9]+", name) else f"({name})")
+
+
+def node_name(move: Move, game: Game) -> str:
+    if game.graph and not 1 <= move.site <= game.length:
+        raise ValueError(f"{move} is off the graph, so its node has no name to be saved by")
+    return spell_name(game.name(move.site))

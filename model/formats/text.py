@@ -1,76 +1,94 @@
-"""The text format: `key: value` headers, then one step a line."""
+"""The text format: `key: value` headers, then one step a line, or a list of steps."""
 
 import re
+from functools import cache
+from itertools import groupby
 
-from ..files import InputError, quoted
-from ..game import Move, Schedule, Step
-from .draft import IDLE, KIND_NAMES, Draft, header_lines, short_name, unknown, whole_number
+from ..files import InputError
+from ..game import KINDS, Kind, Move, Schedule
+from .draft import IDLE, Draft, short_name, whole_number
+from .headers import header_lines
+from .nested import SLASH, Group, holds_steps, parse, read_step
+from .rows import read_rows
 
-_STEP_NUMBER = re.compile(r"(?:(?:step|t)[\s=]*)?([0-9]+)(?:\s*[:.),;]|\s|$)\s*", re.I)
-_MOVE = re.compile(r"([A-Za-z]+)\s*(?:\(\s*([0-9]+)\s*\)|([0-9]+))(?:[\s,;]+|$)")
-_PADDING = " \t,;"
-
-
-def read(text: str) -> Draft:
-    draft = Draft()
-    numbers: list[int | None] = []
-    for line, raw in enumerate(text.split("\n"), 1):
-        content = raw.partition("#")[0].strip().strip(_PADDING)
-        if not content:
-            continue
-        numbered = _STEP_NUMBER.match(content)
-        if not numbered and (":" in content or "=" in content) and draft.read_header(content, line):
-            if draft.steps:
-                raise InputError("a header after the first step; is this two schedules?", line)
-            continue
-        try:
-            step = read_step(content[numbered.end() :] if numbered else content, line)
-        except InputError:
-            if draft.skip_title(content, line):
-                continue
-            raise
-        numbers.append(whole_number(numbered[1], "a step number", line) if numbered else None)
-        _check_numbering(numbers, line)
-        draft.add_step(step, line)
-    return draft
+_STEP_NUMBER = re.compile(r"(?:(?:step|t)[\s=]*+)?([0-9]++)(?:\s*+[:.),;|]|\s|$)\s*+", re.I)
+_AS_WRITTEN = re.compile("[PUG][0-9]{1,7}+(?: [PUG][0-9]{1,7}+)*+")
+_INITIALS: dict[str, Kind] = {kind[0]: kind for kind in KINDS}
 
 
-def read_step(text: str, line: int) -> Step:
-    """The moves of `P3 G2` or `Pebble(3), Ghost(2)`."""
-    if not text:
-        raise InputError(f"a step with no moves; write {IDLE!r} if that is meant", line)
-    if text.lower() == IDLE:
-        return ()
-    moves = []
-    position = 0
-    while position < len(text):
-        match = _MOVE.match(text, position)
-        if not match:
-            raise InputError(
-                f"cannot read {quoted(text[position:])}; expected a move such as P3 or Pebble(3), "
-                "a header such as 'length: 3', or a comment after #",
-                line,
-            )
-        kind = KIND_NAMES.get(match[1].lower())
-        if kind is None:
-            raise unknown("move", match[1], KIND_NAMES, line)
-        moves.append(Move(kind, whole_number(match[2] or match[3], "site", line)))
-        position = match.end()
-    return tuple(moves)
+def read(text: str, draft: Draft) -> None:
+    names = cache(draft.names)
+    first_number: int | None = None
+    listed = False
+
+    def read_row(content: str, lines: list[str], line: int) -> int:
+        nonlocal first_number, listed
+        if listed:
+            raise InputError("more after the list of steps; is this two schedules?", line)
+        # What we write ourselves may be millions of lines.
+        if first_number is None and _AS_WRITTEN.fullmatch(content) and names() is None:
+            draft.add_step([Move(_INITIALS[w[0]], int(w[1:])) for w in content.split(" ")], line)
+            return line
+        number, content = _split_number(content, line)
+        items, last = parse(content, lines, line)
+        if len(items) == 1 and isinstance(items[0], Group):
+            items = items[0]
+            first = number is None and not draft.steps
+            if first and (holds_steps(items, line) or not any(map(str.strip, lines[last:]))):
+                _read_list(items, draft)
+                listed = True
+                return last
+            steps = [items]
+        else:
+            steps = _split_at_slashes(items, line)
+        moves = [read_step(step, names(), line) for step in steps]
+        if not draft.steps:
+            first_number = number
+        _check_number(number, first_number, len(draft.steps), line)
+        for step in moves:
+            draft.add_step(step, line)
+        return last
+
+    read_rows(text, draft, read_row)
 
 
 def write(schedule: Schedule) -> str:
-    steps = [" ".join(map(short_name, step)) or IDLE for step in schedule.steps]
-    return "\n".join([*header_lines(schedule.game), *steps, ""])
+    game = schedule.game
+    steps = [" ".join(short_name(move, game) for move in step) or IDLE for step in schedule.steps]
+    return "\n".join([*header_lines(game), *steps, ""])
 
 
-def _check_numbering(numbers: list[int | None], line: int) -> None:
+def _split_number(content: str, line: int) -> tuple[int | None, str]:
+    """A step's number and its moves, which in a Markdown table may fill several cells."""
+    in_table, content = content[0] == "|", content.strip("| \t")
+    if not (match := _STEP_NUMBER.match(content)):
+        return None, content
+    moves = content[match.end() :]
+    return whole_number(match[1], "a step number", line), moves.replace(
+        "|", " "
+    ) if in_table else moves
+
+
+def _split_at_slashes(items: Group, line: int) -> list[list[object]]:
+    """The steps of `P1 / P2 G1`. A slash at either end of a line only continues the schedule."""
+    runs = [(slash, list(run)) for slash, run in groupby(items, lambda item: item is SLASH)]
+    steps = [run for slash, run in runs if not slash]
+    if not steps or any(slash and len(run) > 1 for slash, run in runs):
+        raise InputError(f"a step with no moves; write {IDLE!r} if that is meant", line)
+    return steps
+
+
+def _read_list(steps: Group, draft: Draft) -> None:
+    names = draft.names()
+    for step, line in zip(steps, steps.lines, strict=True):
+        draft.add_step(read_step(step, names, line), line)
+    if len(steps) > 1 and not holds_steps(steps, steps.lines[0]):
+        draft.notes.append("the list holds no lists of moves, so each item is taken as a step")
+
+
+def _check_number(number: int | None, first: int | None, before: int, line: int) -> None:
     """A gap or a repeat could be an idle step, a lost line or one step on two lines."""
-    first, last = numbers[0], numbers[-1]
-    if first is None and last is None:
-        return
-    if first is None or last is None:
+    if (number is None) != (first is None):
         raise InputError("some steps are numbered and some are not", line)
-    expected = min(first, 1) + len(numbers) - 1
-    if last != expected:
-        raise InputError(f"step number {last} where {expected} was expected", line)
+    if first is not None and number != (expected := min(first, 1) + before):
+        raise InputError(f"step number {number} where {expected} was expected", line)
