@@ -6,7 +6,9 @@ register reads as zero, and a schedule that breaks them simply computes the wron
 """
 
 from dataclasses import dataclass
+from functools import cache
 from math import prod
+from random import Random
 
 import numpy as np
 
@@ -45,45 +47,81 @@ class Outcome:
         return self.correct and self.registers_clear and not self.phase_left
 
 
-def run(schedule: Schedule, circuit: Circuit, seed: int = 0) -> Outcome:
-    """Does the schedule yield the product of a_j^z_j mod N on every branch, and nothing else?"""
+@dataclass(frozen=True)
+class State:
+    """The end of the circuit. Each array has a row for each branch.
+
+    exponents: the z_j, without any zeros that closing squarings append to them.
+    whole: whether the branches are all the exponents, and not a sample.
+    """
+
+    log_d: int
+    exponents: np.ndarray
+    output: np.ndarray
+    sign: np.ndarray
+    whole: bool
+    registers_clear: bool
+    multiplications: int
+
+
+def final_state(schedule: Schedule, circuit: Circuit, random: Random) -> State:
     if not prod(circuit.bases) ** (2**circuit.window - 1) < circuit.modulus <= MAX_MODULUS:
         raise ValueError(f"the modulus must be above every t, and at most {MAX_MODULUS}")
-    machine = _Machine(schedule, circuit, np.random.default_rng(seed))
+    machine = _Machine(schedule, circuit, random)
     for step in schedule.steps:
         for move in sorted(step, key=lambda move: move.kind == "Ghost"):
             getattr(machine, move.kind.lower())(move.site)
     if schedule.game.ending == "keep":
         machine.output = machine.registers.pop(schedule.game.length, machine.zero)
+    clear = not any(value.any() for key, value in machine.registers.items() if key != 0)
+    return State(
+        machine.log_d,
+        machine.exponents,
+        machine.output,
+        machine.sign,
+        machine.whole,
+        clear,
+        machine.multiplications,
+    )
+
+
+def run(schedule: Schedule, circuit: Circuit, seed: int = 0) -> Outcome:
+    """Does the schedule yield the product of a_j^z_j mod N on every branch, and nothing else?"""
+    state, modulus = final_state(schedule, circuit, Random(seed)), circuit.modulus
+    # A line that ends in squarings stands for exponents that end in zeros.
+    zeros = (schedule.game.length - 1) % (circuit.window + 1)
+    expected = np.ones(len(state.sign), np.int64)
+    for base, column in zip(circuit.bases, state.exponents.T.tolist(), strict=True):
+        powers = {z: pow(base, z << zeros, modulus) for z in set(column)}
+        expected = expected * [powers[z] for z in column] % modulus
     return Outcome(
-        branches=len(machine.sign),
-        correct=machine.output.tolist() == machine.expected(),
-        registers_clear=not any(
-            value.any() for key, value in machine.registers.items() if key != 0
-        ),
-        phase_left=len(np.unique(machine.sign)) > 1,
-        multiplications=machine.multiplications,
+        branches=len(state.sign),
+        correct=np.array_equal(state.output, expected),
+        registers_clear=state.registers_clear,
+        phase_left=bool(state.sign.min() != state.sign.max()),
+        multiplications=state.multiplications,
     )
 
 
 class _Machine:
     """Register i holds y_i, and register -i the temporary t of site i."""
 
-    def __init__(self, schedule: Schedule, circuit: Circuit, random: np.random.Generator) -> None:
+    def __init__(self, schedule: Schedule, circuit: Circuit, random: Random) -> None:
         self.game, self.circuit, self.random = schedule.game, circuit, random
-        # A line that ends in squarings stands for exponents that end in zeros.
-        windows, self.zeros = divmod(self.game.length + circuit.window, circuit.window + 1)
-        shape = (len(circuit.bases), windows * circuit.window)
-        if 2 ** prod(shape) <= circuit.max_branches:
-            bits = np.arange(2 ** prod(shape))[:, None] >> np.arange(prod(shape)) & 1
+        self.log_d = (self.game.length + circuit.window) // (circuit.window + 1) * circuit.window
+        d = len(circuit.bases)
+        self.whole = 2 ** (d * self.log_d) <= circuit.max_branches
+        if self.whole:
+            self.exponents = np.indices((2**self.log_d,) * d).reshape(d, -1).T
         else:
-            bits = random.integers(2, size=(circuit.max_branches, prod(shape)))
-        self.bits = bits.reshape(-1, *shape)
-        self.zero = self.output = np.zeros(len(bits), np.int64)
-        self.sign = self.zero + 1
+            drawn = [random.getrandbits(self.log_d) for _ in range(circuit.max_branches * d)]
+            self.exponents = np.array(drawn, object).reshape(-1, d)
+        self.zero = self.output = np.zeros(len(self.exponents), np.int64)
+        self.sign = np.ones(len(self.zero), np.int8)
         self.registers = {0: self.zero + 1}
         self.outcomes: dict[int, int] = {}
         self.multiplications = 0
+        self._t = cache(self._product)
 
     def pebble(self, site: int) -> None:
         """Algorithm 4.1."""
@@ -111,16 +149,9 @@ class _Machine:
 
     def ghost(self, register: int) -> None:
         """Measure in the Hadamard basis: a uniform outcome s leaves (-1)^(s·x) on a branch."""
-        outcome = int(self.random.integers(2 ** self.circuit.modulus.bit_length()))
+        outcome = self.random.getrandbits(self.circuit.modulus.bit_length())
         self._kick(outcome, self.registers.pop(register, self.zero))
         self.outcomes[register] = self.outcomes.get(register, 0) ^ outcome
-
-    def expected(self) -> list[int]:
-        """The answer on each branch, by Python's `pow`."""
-        modulus, bases = self.circuit.modulus, self.circuit.bases
-        places = [2 ** (self.zeros + place) for place in reversed(range(self.bits.shape[2]))]
-        exponents = self.bits.astype(object) @ np.array(places, object)
-        return [prod(map(pow, bases, z, [modulus] * len(z))) % modulus for z in exponents]
 
     def _multiply(self, site: int, direction: int) -> None:
         factor = source = self.registers.get(site - 1, self.zero)
@@ -131,12 +162,16 @@ class _Machine:
         self.registers[site] = total % self.circuit.modulus
         self.multiplications += 1
 
-    def _t(self, site: int, width: int) -> np.ndarray:
-        """Bits count from 0 here, as i' = 0 at site 1 requires."""
+    def _product(self, site: int, width: int) -> np.ndarray:
+        """t. Bits count from 0 here, as i' = 0 at site 1 requires."""
         first = (site - 1) * self.circuit.window // (self.circuit.window + 1)
-        bits = self.bits[:, :, first : first + width]
-        digits = bits @ (1 << np.arange(bits.shape[2])[::-1])
-        return (np.array(self.circuit.bases) ** digits).prod(axis=1)
+        width = min(width, self.log_d - first)
+        digits = (self.exponents >> (self.log_d - first - width) & 2**width - 1).astype(np.int64)
+        tables = (base ** np.arange(2**width) for base in self.circuit.bases)
+        return prod(
+            (table[column] for table, column in zip(tables, digits.T, strict=True)),
+            start=self.zero + 1,
+        )
 
     def _clear_t(self, site: int) -> None:
         self._repair(-site)
@@ -148,4 +183,5 @@ class _Machine:
         self._kick(self.outcomes.pop(register, 0), self.registers.get(register, self.zero))
 
     def _kick(self, outcome: int, values: np.ndarray) -> None:
-        self.sign = np.where(np.bitwise_count(values & outcome) & 1, -self.sign, self.sign)
+        if outcome:
+            self.sign *= 1 - 2 * (np.bitwise_count(values & outcome) & 1).astype(np.int8)

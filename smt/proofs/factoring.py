@@ -1,60 +1,47 @@
-"""The arithmetic of Theorem 4.1, and the derivation in Appendix C.3."""
+"""Theorem 4.1, from Theorem 2.12's schedule on a line of 2 log D sites."""
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from typing import Any, cast
 
-import sympy
 import z3
 
-from ...model.factoring.parameters import falling_terms, rising_terms
-from ...model.lemmas import SPACE_OFFSET, SPACE_SLOPE
-from .prover import Fact, Goal, Proof
+from ...model.construction import survives_cut
+from .legality import cut_wins
+from .prover import Goal, Proof
 
-QUBIT_FACTOR = Fraction("1.3")
-LARGE_LOG_LOG_D = 14
+LARGE_LOG_LOG_D = 6
 
 
-def _theorem_steps(factor: Fraction) -> Iterator[Goal]:
-    log_d, length, depth = z3.Ints("log_D length depth")
-    yield Goal("depth 4 log D", [length == 2 * log_d, depth == 2 * length], depth == 4 * log_d)
-    log_log_d, pebbles, moves, n, ancilla = cast(Any, z3.Reals("x pebbles moves n ancilla"))
+def depth(sites_per_bit: int, steps_per_bit: int) -> Proof:
+    def steps(per_bit: int) -> Iterator[Goal]:
+        log_d: Any = z3.Int("log_D")
+        name = f"on {sites_per_bit} log D sites, the steps with a move number {per_bit} log D"
+        yield cut_wins(name, sites_per_bit * log_d, per_bit * log_d, survives_cut)
+
+    return Proof(steps, steps_per_bit, steps_per_bit + 1, f"with {steps_per_bit + 1} log D")
+
+
+def _qubit_steps(slope: Fraction, offset: Fraction, factor: Fraction) -> Iterator[Goal]:
+    log_log_d, space, pebbles, moves, n, ancilla = cast(Any, z3.Reals("x s pebbles moves n S"))
     exact = cast(Any, z3.RealVal)
-    slope, offset = exact(SPACE_SLOPE), exact(SPACE_OFFSET)
     yield Goal(
         f"the qubit bound, for log log D ≥ {LARGE_LOG_LOG_D}",
         [
             log_log_d >= LARGE_LOG_LOG_D,
             n > 0,
             ancilla >= 0,
-            pebbles < slope * (log_log_d + 1) - offset + 1,  # the 1s: log 2, and rounding up
-            2 * moves <= pebbles + 1,  # the 1: site 0, which Pebble(1) reads, is not counted
+            # `space` is k - 3. The 1s are log 2, and rounding up.
+            space < exact(slope) * (log_log_d + 1) - exact(offset) + 1,
+            pebbles <= space,
+            2 * moves <= space,
         ],
         pebbles * n + moves * ancilla <= exact(factor) * (2 * n + ancilla) * log_log_d,
     )
 
 
-def _derivation_steps(rising: Any) -> Iterator[Fact]:
-    n, d, m, delta, big_d = sympy.symbols("n d m delta D", positive=True)
-
-    def log(value: Any) -> Any:
-        return sympy.log(value, 2)
-
-    alpha = sympy.sqrt(d + m) / 2 * delta ** (2 * (d + m))  # Assumption 3.1
-    radius = big_d / (2 * sympy.sqrt(d))
-    left = alpha * sympy.sqrt(m + 1) * 2 ** (n / d)  # Lemma 3.4, with C = 1
-    right = sympy.sqrt(2) * radius / sympy.sqrt(d) * (4 * 2**n) ** (-1 / m) / 6
-    margin = log(big_d) - rising(d, m, log(delta), log) - falling_terms(n, d, m)
-    yield Fact(
-        "the log of the ratio of Lemma 3.4's two sides is log D less the bound",
-        sympy.simplify(sympy.expand_log(log(right) - log(left) - margin, force=True)) == 0,
-    )
-
-
-THEOREM_4_1 = Proof(_theorem_steps, QUBIT_FACTOR, Fraction("1.23"), "with 1.23 for 1.3")
-LOG_D_BOUND = Proof(
-    _derivation_steps,
-    rising_terms,
-    lambda *terms: rising_terms(*terms) - 1,
-    "with the bound 1 lower",
-)
+def qubits(slope: Fraction, offset: Fraction, factor: Fraction) -> Proof:
+    """The control shows that the factor cannot be a last digit less."""
+    less = factor - Fraction(1, 10)
+    return Proof(partial(_qubit_steps, slope, offset), factor, less, f"with {float(less)}")

@@ -1,167 +1,298 @@
-"""Lemmas 2.15-2.20 and the space of Theorem 2.12, by strong induction on k in Z3.
+"""The depth and space of Algorithms 2.1-2.3, by strong induction on k in Z3.
 
-The sequences are uninterpreted. Z3 cannot decide them under quantified axioms, so each goal is
-given the instances, for the terms in it, of Definition 2.13 and of item 1 of Proposition 2.14.
+Each step unfolds a routine into its parts (effects.py). Base cases of the space are replayed.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import permutations
+from functools import partial
 from typing import Any
 
 import z3
 
 from ...model import lemmas
-from ...model.lemmas import REPLAYED, Case, Terms, holds
-from ...model.sequence import BASE_CASES, a, recurrence
+from ...model.construction import PAPER, POWERS_OF_TWO, Routine, Scheme, steps
+from ...model.lemmas import FIRST_K, REPLAYED, Case, Terms, replayed_bounds
+from ...model.sequence import a
+from .effects import calls, parts, shifted, unfolded, unknown
+from .legality import well_founded
 from .prover import Fact, Goal, Proof
+from .symbols import Symbols, i, k, t, term
 
-
-def _function(name: str, arity: int) -> Any:
-    return z3.Function(name, *[z3.IntSort()] * (arity + 1))
-
-
-X = Terms(
-    a=_function("A", 1),
-    a_inverse=_function("A_inverse", 1),
-    half=lambda n: n / 2,
-    blast_depth=_function("blast_depth", 1),
-    unblast_depth=_function("unblast_depth", 1),
-    b=_function("b", 2),
-    u=_function("u", 2),
-)
-k: Any = z3.Int("k")
-t: Any = z3.Int("t")
 r: Any = z3.Int("r")
 
-
-def _goal(name: str, hypotheses: list[Any], conclusion: Any) -> Goal:
-    stated = [*hypotheses, conclusion]
-    known = [X.a(index) == value for index, value in BASE_CASES.items()]
-    known += [z3.Implies(i >= 4, X.a(i) == recurrence(X.a, i)) for i in _arguments(X.a, stated)]
-    for n in _arguments(X.a_inverse, stated):
-        j = X.a_inverse(n)
-        known.append(z3.Implies(n >= 1, z3.And(j >= 1, X.a(j) <= n, n < X.a(j + 1))))
-    for i, j in permutations(_arguments(X.a, stated + known), 2):
-        least_gap = z3.If(z3.Or(i == j, z3.And(i == 2, j == 3)), 0, 1)
-        known.append(z3.Implies(z3.And(i >= 1, i <= j), X.a(j) - X.a(i) >= least_gap))
-    return Goal(name, hypotheses + known, conclusion)
+NARROW_FROM = 9
+"""From this k on, a step has at most (k - 3) / 2 Pebble and Unpebble moves."""
 
 
-def _arguments(function: Any, formulas: list[Any]) -> list[Any]:
-    """The distinct terms that a unary function is applied to."""
-    found, seen, todo = {}, set(), list(formulas)
-    while todo:
-        term = todo.pop()
-        if term.get_id() not in seen:
-            seen.add(term.get_id())
-            todo += term.children()
-            if term.decl().eq(function):
-                argument = z3.simplify(term.arg(0), sort_sums=True)
-                found[argument.sexpr()] = argument
-    return [found[text] for text in sorted(found)]
+def _terms(symbols: Symbols) -> Terms:
+    return Terms(
+        a=symbols.a,
+        a_inverse=symbols.a_inverse,
+        half=lambda n: term(n) / 2,
+        b=lambda k, t: unknown("blast", k)("load", t),
+        u=lambda k, t: unknown("blast", k)("kept") + unknown("unblast", k)("load", t),
+    )
 
 
-def _all(cases: Iterable[Case]) -> Any:
-    return z3.And([z3.Implies(z3.And(*case.conditions), case.conclusion()) for case in cases])
+def _defined(x: Scheme, quantity: str, *routines: Routine) -> list[Any]:
+    return [unknown(name, k)(quantity, t) == unfolded(x, name, k)(quantity, t) for name in routines]
+
+
+def _is_step(x: Terms, k: Any, t: Any) -> Any:
+    return z3.And(t >= 1, t < x.a(k))
+
+
+def _in_domain(x: Terms, k: Any, t: Any, lemma: str) -> Any:
+    return z3.And(k >= FIRST_K[lemma], _is_step(x, k, t))
+
+
+def _each(cases: Iterable[Case], relation: Callable[[Any], Any]) -> Any:
+    return z3.And([z3.Implies(z3.And(*case.conditions), relation(case.value())) for case in cases])
 
 
 def _some_applies(cases: Iterable[Case]) -> Any:
     return z3.Or([z3.And(*case.conditions) for case in cases])
 
 
-def _is_step(k: Any, t: Any) -> Any:
-    return z3.And(t >= 1, t < X.a(k))
+def _points(first: int, stop: int) -> list[tuple[int, int]]:
+    return [(index, time) for index in range(first, stop) for time in range(1, a(index))]
 
 
-def _by_cases(cases: list[Case], domain: list[Any], known: list[Any], claim: Any) -> Iterator[Goal]:
-    yield _goal("the cases of the step cover everything", domain, _some_applies(cases))
-    for number, case in enumerate(cases, 1):
-        hypotheses = [*domain, *known, *case.conditions, case.conclusion()]
-        yield _goal(f"the step, case {number} of {len(cases)}", hypotheses, claim)
+def _depth_steps(routine: Routine, scheme: Scheme) -> Iterator[Goal]:
+    symbols = Symbols(scheme)
+    x, stop = symbols.scheme, scheme.base.stop
+
+    def as_stated(k: Any) -> Any:
+        return parts(x, routine, k)[1] == lemmas.segment_depth(x.a, k)
+
+    yield well_founded(symbols, routine)
+    yield symbols.goal(f"the step, for k ≥ {stop}", [k >= stop], as_stated(k))
+    yield symbols.goal(f"k < {stop}", [], z3.And([as_stated(index) for index in scheme.base]))
 
 
-def _blast_depth_steps(depth: Any) -> Iterator[Fact | Goal]:
-    yield from _by_cases(
-        lemmas.blast_depth_rule(X, k),
-        [k >= 4],
-        [X.blast_depth(k - 2) == depth(X, k - 2)],
-        X.blast_depth(k) == depth(X, k),
-    )
-    yield Fact("k = 1, 2, 3", all(REPLAYED.blast_depth(i) == depth(REPLAYED, i) for i in (1, 2, 3)))
+def depth(x: Scheme, routine: Routine) -> Proof:
+    """Lemmas 2.15 and 2.16."""
+    late = "each Ghost" if routine == "blast" else "the inner Blast"
+    wrong = shifted(x, routine, 0, 1, "wait", 1)
+    return Proof(partial(_depth_steps, routine), x, wrong, f"with {late} a step late")
 
 
-def _unblast_depth_steps(depth: Any) -> Iterator[Fact | Goal]:
-    known = [X.unblast_depth(i) == depth(X, i) for i in (k - 2, k - 3)]
-    known.append(X.blast_depth(k - 3) == lemmas.segment_depth(X, k - 3))
-    claim = X.unblast_depth(k) == depth(X, k)
-    yield from _by_cases(lemmas.unblast_depth_rule(X, k), [k >= 4], known, claim)
-    yield Fact(
-        "k = 1, 2, 3", all(REPLAYED.unblast_depth(i) == depth(REPLAYED, i) for i in (1, 2, 3))
-    )
+def _markers(x: Scheme, k: Any) -> Any:
+    """How many pebbles Blast leaves: one for each level of its recursion."""
+    return term(k) / x.right
 
 
-def _blast_space(k: Any, t: Any, space: Any = lemmas.blast_space) -> Any:
+def _keeps(x: Scheme, k: Any) -> Any:
+    left = unknown("blast", k)("kept")
+    return z3.And(left == _markers(x, k), left + unknown("unblast", k)("kept") == 0)
+
+
+def _kept_by_calls(x: Scheme) -> list[Any]:
+    return [_keeps(x, call.k) for _, call in calls(x, "unblast", k)]
+
+
+def _marker_steps(scheme: Scheme) -> Iterator[Goal]:
+    symbols = Symbols(scheme)
+    x, stop = symbols.scheme, scheme.base.stop
+
+    def as_stated(k: Any) -> Any:
+        left = unfolded(x, "blast", k)("kept")
+        return z3.And(left == _markers(x, k), left + unfolded(x, "unblast", k)("kept") == 0)
+
+    count = "k" if x.right == 1 else f"⌊k/{x.right}⌋"
+    name = f"Blast leaves {count} pebbles and Unblast removes as many, for k ≥ {stop}"
+    yield symbols.goal(name, [k >= stop, *_kept_by_calls(x)], as_stated(k))
+    yield symbols.goal(f"k < {stop}", [], z3.And([as_stated(index) for index in scheme.base]))
+
+
+def markers(x: Scheme) -> Proof:
+    return Proof(_marker_steps, x, shifted(x, "blast", 0, 1, "sites", -1), "with a Ghost left out")
+
+
+def _marker_site_steps(scheme: Scheme) -> Iterator[Goal]:
+    symbols = Symbols(scheme)
+    x, stop = symbols.scheme, scheme.base.stop
+
+    def as_stated(left: Any, k: Any, i: Any) -> Any:
+        # By Definition 2.13, the printed sum A_{k-3} + ... + A_{j-1} is A_k - A_j.
+        above = x.a(k) - i
+        j = symbols.a_inverse(above)
+        marked = z3.Or(above <= 2, z3.And(x.a(j) == above, (k - j) % 2 == 0))
+        return left("left", i=i) == z3.If(z3.And(i >= 1, above >= 1, marked), 1, 0)
+
+    known = [as_stated(unknown(*c[:2]), c.k, i - c.start) for _, c in calls(x, "blast", k)]
+    name = f"pebbles stay on the printed markers and nowhere else, for k ≥ {stop}"
+    yield symbols.goal(name, [k >= stop, *known], as_stated(unfolded(x, "blast", k), k, i))
+    base = [as_stated(unfolded(x, "blast", index), index, i) for index in scheme.base]
+    yield symbols.goal(f"k < {stop}", [], z3.And(base))
+
+
+def _blast_space(x: Terms, k: Any, t: Any, space: Any = lemmas.blast_space) -> Any:
     """Lemma 2.18 at one point."""
-    return z3.Implies(z3.And(k >= 2, _is_step(k, t)), X.b(k, t) == space(X, k, t))
+    return z3.Implies(_in_domain(x, k, t, "blast_space"), x.b(k, t) == space(x, k, t))
 
 
 def _blast_space_steps(space: Any) -> Iterator[Fact | Goal]:
-    yield from _by_cases(
-        lemmas.blast_space_rule(X, k, t),
-        [k >= 4, _is_step(k, t)],
-        [_blast_space(k - 2, t - X.a(k - 3), space)],
-        _blast_space(k, t, space),
+    symbols = Symbols(PAPER)
+    x, scheme = _terms(symbols), symbols.scheme
+    known = [_blast_space(x, c.k, t - delay, space) for delay, c in calls(scheme, "blast", k)]
+    known += _defined(scheme, "load", "blast")
+    stop = scheme.base.stop
+    yield symbols.goal(
+        f"the step, for k ≥ {stop}", [k >= stop, *known], _blast_space(x, k, t, space)
     )
-    yield Fact("k = 2, 3", all(REPLAYED.b(i, 1) == space(REPLAYED, i, 1) for i in (2, 3)))
+    points = _points(FIRST_K["blast_space"], stop)
+    yield Fact(f"k < {stop}", all(REPLAYED.b(*at) == space(REPLAYED, *at) for at in points))
 
 
-def _unblast_recurrence_steps(cases: Any) -> Iterator[Goal]:
-    domain = [k >= 5, _is_step(k, t)]
-    yield _goal("the lemma's cases cover every t", domain, _some_applies(cases(X, k, t)))
-    known = [_blast_space(k - 3, X.a(k - 3) - 1)]
-    yield from _by_cases(lemmas.unblast_space_rule(X, k, t), domain, known, _all(cases(X, k, t)))
-
-
-def _unblast_bound(k: Any, t: Any, bounds: Any = lemmas.unblast_bounds) -> Any:
-    """Lemma 2.20 at one point."""
-    cases = bounds(X, k, t, lemmas.covering_r(X, k, t))
-    return z3.Implies(z3.And(k >= 6, _is_step(k, t)), _all(cases))
-
-
-def _unblast_bound_steps(bounds: Any) -> Iterator[Fact | Goal]:
+def _unblast_recurrence_steps(scheme: Scheme) -> Iterator[Goal]:
+    symbols = Symbols(scheme)
+    x, scheme = _terms(symbols), symbols.scheme
+    cases, domain = lemmas.unblast_recurrence(x, k, t), [_in_domain(x, k, t, "unblast_recurrence")]
     known = [
-        _unblast_bound(k - 2, t, bounds),
-        _unblast_bound(k - 3, t - X.a(k - 2), bounds),
-        _blast_space(k - 3, t - X.a(k - 2) + X.a(k - 3)),
+        *_defined(scheme, "kept", "blast"),
+        *_defined(scheme, "load", "unblast"),
+        *_kept_by_calls(scheme),
     ]
-    claim = _all(bounds(X, k, t, r))
-    yield from _by_cases(lemmas.unblast_recurrence(X, k, t), [k >= 9, _is_step(k, t)], known, claim)
-    yield _goal(
-        "the lemma's ranges cover every t",
-        [k >= 6, _is_step(k, t)],
-        _some_applies(bounds(X, k, t, lemmas.covering_r(X, k, t))),
+    claim = _each(cases, lambda value: x.u(k, t) == value)
+    yield symbols.goal("each case, from the parts of Unblast", [*domain, *known], claim)
+    yield symbols.goal("the cases cover every t", domain, _some_applies(cases))
+
+
+def _unblast_bound(x: Terms, k: Any, t: Any, saving: int = 0) -> Any:
+    """Lemma 2.20 at one point."""
+    cases = lemmas.unblast_bounds(x, k, t, lemmas.covering_r(x, k, t))
+    within = _each(cases, lambda bound: x.u(k, t) <= bound - saving)
+    return z3.Implies(_in_domain(x, k, t, "unblast_bounds"), z3.And(within, _some_applies(cases)))
+
+
+def _unblast_bound_steps(saving: int) -> Iterator[Fact | Goal]:
+    symbols = Symbols(PAPER)
+    x = _terms(symbols)
+    cases = lemmas.unblast_bounds(x, k, t, lemmas.covering_r(x, k, t))
+    domain = [_in_domain(x, k, t, "unblast_bounds")]
+    yield symbols.goal("the ranges cover every t", domain, _some_applies(cases))
+    last = lemmas.unblast_bounds(x, k, t, r)[-1]
+    covering = r == lemmas.covering_r(x, k, t)
+    yield symbols.goal("only one r has t in its range", [*domain, *last.conditions], covering)
+    stop = FIRST_K["unblast_bounds"] + PAPER.left
+    yield Fact(
+        f"k < {stop}",
+        all(
+            REPLAYED.u(*at) <= bound - saving
+            for at in _points(FIRST_K["unblast_bounds"], stop)
+            for bound in replayed_bounds(*at).values()
+        ),
     )
-    points = ((i, time) for i in (6, 7, 8) for time in range(1, a(i)))
-    yield Fact("k = 6, 7, 8", all(holds(bounds(REPLAYED, i, time, 3)) for i, time in points))
+    # Each half is quicker with only its own terms in order.
+    for name, numbers in (("up to", slice(3)), ("after", slice(3, None))):
+        symbols = Symbols(PAPER)
+        x = _terms(symbols)
+        recurrence = lemmas.unblast_recurrence(x, k, t)[numbers]
+        known = [_some_applies(recurrence), _each(recurrence, x.u(k, t).__eq__)]
+        if name == "after":
+            known.append(_unblast_bound(x, k - 3, t - x.a(k - 2), saving))
+        else:
+            known.append(_unblast_bound(x, k - 2, t, saving))
+            known.append(_blast_space(x, k - 3, t - x.a(k - 2) + x.a(k - 3)))
+        claim = _unblast_bound(x, k, t, saving)
+        name = f"the step, for k ≥ {stop} and t {name} A_{{k-2}}"
+        yield symbols.goal(name, [k >= stop, *known], claim)
 
 
-def _theorem_space_steps(saving: int) -> Iterator[Goal]:
-    domain, last = [k >= 7, _is_step(k, t)], X.a(k) - 1
-    yield _goal("while blasting", [*domain, _blast_space(k, t)], X.b(k, t) <= k - saving)
-    yield _goal("at site ℓ", [*domain, _blast_space(k, last)], X.b(k, last) + 1 <= k - saving)
-    yield _goal("while unblasting", [*domain, _unblast_bound(k, t)], X.u(k, t) <= k - saving)
+def _line_space_steps(first: int, saving: int) -> Iterator[Goal]:
+    symbols = Symbols(PAPER)
+    x, scheme = _terms(symbols), symbols.scheme
+    _, (delay, _) = calls(scheme, "line", k)
+    known = [_keeps(scheme, k), _blast_space(x, k, t), _unblast_bound(x, k, t - delay)]
+    claim = unfolded(scheme, "line", k)("load", t) <= k - saving
+    name = f"every step of Algorithm 2.1 takes at most k - {saving} pebbles, for k ≥ {first}"
+    yield symbols.goal(name, [k >= first, *known], claim)
 
 
-def _one_higher(x: Terms) -> Terms:
-    return replace(x, u=lambda k, t: x.u(k, t) + 1)
+def line_space(first: int, saving: int) -> Proof:
+    """The space of Theorem 2.12."""
+    return Proof(partial(_line_space_steps, first), saving, saving + 1, f"with k - {saving + 1}")
 
 
-BLAST_DEPTH = Proof(
-    _blast_depth_steps, lemmas.segment_depth, lambda x, k: x.a(k - 1), "with A_{k-1} steps"
-)
-UNBLAST_DEPTH = Proof(
-    _unblast_depth_steps, lemmas.segment_depth, lambda x, k: x.a(k), "with A_k steps"
+def _doubling_steps(slope: int) -> Iterator[Fact | Goal]:
+    symbols = Symbols(POWERS_OF_TWO)
+    x, scheme = _terms(symbols), symbols.scheme
+
+    def at_most(value: Any, bound: Any, t: Any) -> Any:
+        return z3.And(value <= bound, z3.Implies(t == 2, value == bound))
+
+    def as_stated(x: Terms, k: Any, t: Any) -> Any:
+        b, u = term(x.b(k, t)), x.u(k, t)
+        alone = z3.Implies(k >= 3, at_most(u, slope * k - 4, t))
+        both = at_most(b + u, slope * k - 2, t)
+        return z3.Implies(_is_step(x, k, t), z3.And(b >= 1, b <= k, both, alone))
+
+    known = [
+        *_defined(scheme, "kept", "blast"),
+        *_defined(scheme, "load", "blast", "unblast"),
+        *_kept_by_calls(scheme),
+        *(as_stated(x, call.k, t - delay) for delay, call in calls(scheme, "unblast", k)),
+    ]
+    name = f"b_k(t) + u_k(t) ≤ {slope}k - 2 and u_k(t) ≤ {slope}k - 4, both met at t = 2, for k ≥ 3"
+    yield symbols.goal(name, [k >= 3, *known], as_stated(x, k, t))
+    space = lemmas.replayed_space(POWERS_OF_TWO, 2)
+    replayed = replace(
+        REPLAYED, a=POWERS_OF_TWO.a, b=lambda _, t: space[t - 1], u=lambda _, t: space[4 + t]
+    )
+    base = z3.And([as_stated(replayed, 2, time) for time in range(1, 4)])
+    yield Fact("k = 2", z3.is_true(z3.simplify(base)))
+    _, (delay, _) = calls(scheme, "line", k)
+    known = [_keeps(scheme, k), as_stated(x, k, t), as_stated(x, k, t - delay)]
+    claim = at_most(unfolded(scheme, "line", k)("load", t), slope * k - 4, t - delay)
+    yield symbols.goal(f"the line takes exactly {slope}k - 4 pebbles", [k >= 3, *known], claim)
+
+
+def doubling_space(slope: int) -> Proof:
+    return Proof(_doubling_steps, slope, slope + 1, f"with {slope + 1} log ℓ")
+
+
+def _narrow_steps(saving: int) -> Iterator[Fact | Goal]:
+    symbols = Symbols(PAPER)
+    x = symbols.scheme
+
+    def narrow(routine: Routine, k: Any, moves: Any) -> Any:
+        return moves <= 1 if routine == "blast" else 2 * moves <= k - saving
+
+    def step(name: str, routine: Routine, first: int) -> Goal:
+        known = [
+            narrow(call.routine, call.k, unknown(call.routine, call.k)("acting", t - delay))
+            for delay, call in calls(x, routine, k)
+        ]
+        claim = narrow(routine, k, unfolded(x, routine, k)("acting", t))
+        return symbols.goal(f"{name}, for k ≥ {first}", [k >= first, *known], claim)
+
+    def most(routine: Routine, k: int) -> int:
+        moves = (sum(m.kind != "Ghost" for m in step) for step in steps(PAPER, routine, k))
+        return max(moves, default=0)
+
+    replayed = range(NARROW_FROM, NARROW_FROM + PAPER.left)
+    yield Fact(
+        f"Blast for k < {PAPER.base.stop}, and Unblast for k = {replayed[0]} to {replayed[-1]}",
+        all(narrow("blast", n, most("blast", n)) for n in PAPER.base)
+        and all(narrow("unblast", n, most("unblast", n)) for n in replayed),
+    )
+    yield step("Blast makes one move a step", "blast", PAPER.base.stop)
+    yield step(f"Unblast makes at most (k - {saving})/2", "unblast", replayed.stop)
+    yield step("so does Algorithm 2.1", "line", NARROW_FROM)
+
+
+def narrow_steps(saving: int) -> Proof:
+    """At most half of the k - saving pebbles move at once, as Appendix D says."""
+    return Proof(_narrow_steps, saving, saving + 1, f"with (k - {saving + 1})/2 moves")
+
+
+MARKER_SITES = Proof(
+    _marker_site_steps,
+    PAPER,
+    shifted(PAPER, "blast", 1, 0, "start", 1),
+    "with the rest a site higher",
 )
 BLAST_SPACE = Proof(
     _blast_space_steps,
@@ -171,14 +302,8 @@ BLAST_SPACE = Proof(
 )
 UNBLAST_RECURRENCE = Proof(
     _unblast_recurrence_steps,
-    lemmas.unblast_recurrence,
-    lambda x, k, t: lemmas.unblast_recurrence(replace(x, half=lambda n: x.half(n + 1)), k, t),
-    "with (k-1)/2 rounded up",
+    PAPER,
+    shifted(PAPER, "unblast", 0, 1, "wait", -1),
+    "with the inner Blast a step early",
 )
-UNBLAST_BOUND = Proof(
-    _unblast_bound_steps,
-    lemmas.unblast_bounds,
-    lambda x, *point: lemmas.unblast_bounds(_one_higher(x), *point),
-    "with every bound one lower",
-)
-THEOREM_SPACE = Proof(_theorem_space_steps, 3, 4, "with k-4 pebbles")
+UNBLAST_BOUND = Proof(_unblast_bound_steps, 0, 1, "with every bound one lower")

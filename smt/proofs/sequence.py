@@ -8,11 +8,15 @@ from typing import Any
 import sympy
 
 from ...model import lemmas
-from ...model.sequence import BASE_CASES, a, recurrence
+from ...model.lemmas import FIRST_K
+from ...model.sequence import BASE_CASES, a, covering_index, recurrence
 from .prover import Fact, Proof
 
 REACH = 10
 """A_k is rewritten in the three terms from A_{k-REACH} on, which exist for k > REACH."""
+
+DIGIT = Fraction(1, 100)
+"""The last printed digit of the constants. A control moves one by this much, so each is tight."""
 
 _x: Any = sympy.Symbol("x")
 _A: Any = sympy.Function("A")
@@ -48,11 +52,20 @@ def _sign_steps(first: int, sign: Callable[[Any], str], difference: Any) -> Iter
     )
 
 
+def _convexity_steps(difference: Any) -> Iterator[Fact]:
+    first = FIRST_K["convexity"]
+    yield from _sign_steps(first, lambda _: "is_nonnegative", difference)
+    yield Fact("some k gives equality", 0 in (difference(a, k) for k in range(first, REACH)))
+
+
 def _partial_sum_steps(excess: Any) -> Iterator[Fact]:
     def total(term: Callable[[int], int], n: int) -> int:
         return sum(map(term, range(1, n + 1)))
 
-    yield Fact("k = 4, 5, by evaluation", excess(a, 4, total) == excess(a, 5, total) == 0)
+    first = FIRST_K["partial_sum"]
+    yield Fact(
+        f"k = {first}..5, by evaluation", not any(excess(a, k, total) for k in range(first, 6))
+    )
     i, j = sympy.symbols("i j", integer=True, positive=True)
 
     def whole(term: Any, n: Any) -> Any:
@@ -68,7 +81,10 @@ def _partial_sum_steps(excess: Any) -> Iterator[Fact]:
         yield Fact(f"the step from k-2 to k, for {parity} k >= 6", sympy.expand(change) == 0)
 
 
-def _growth_steps(excess: Any) -> Iterator[Fact]:
+def _growth_steps(factor: Fraction) -> Iterator[Fact]:
+    def excess(a: Any, k: Any, alpha: Any) -> Any:
+        return lemmas.growth_excess(a, k, alpha, factor)
+
     root = sympy.sqrt(69)
     printed = (sympy.cbrt(9 - root) + sympy.cbrt(9 + root)) / sympy.cbrt(18)
     yield Fact(
@@ -77,9 +93,10 @@ def _growth_steps(excess: Any) -> Iterator[Fact]:
         and CHARACTERISTIC.count_roots() == 1
         and sympy.minimal_polynomial(printed, _x) == CHARACTERISTIC.as_expr(),
     )
-    above = alpha_enclosure()[1]
+    above, first = alpha_enclosure()[1], FIRST_K["growth"]
     yield Fact(
-        "k = 7, 8, 9, with a fraction above α", all(excess(a, k, above) >= 0 for k in (7, 8, 9))
+        f"k = {first}..{first + 2}, with a fraction above α",
+        all(excess(a, k, above) >= 0 for k in range(first, first + 3)),
     )
     change = excess(_A, _k, _x) - recurrence(lambda k: excess(_A, k, _x), _k)
     change = sympy.expand(change.subs(_A(_k), recurrence(_A, _k)) / _x ** (_k - 3))
@@ -89,52 +106,66 @@ def _growth_steps(excess: Any) -> Iterator[Fact]:
     )
 
 
-def _constant_steps(constants: tuple[Fraction, Fraction]) -> Iterator[Fact]:
-    slope, shift = constants[0], 3 - constants[1]
+def proposition_2_14(tie: int, factor: Fraction) -> list[Proof]:
+    """`tie` is the k at which item 1 is an equality, and `factor` the constant of item 5."""
+    return [
+        Proof(
+            partial(
+                _sign_steps, FIRST_K["increase"], lambda k: "is_zero" if k == tie else "is_positive"
+            ),
+            lemmas.increase,
+            lambda a, k: lemmas.increase(a, k) - 1,
+            "with the increase lessened by 1",
+        ),
+        Proof(
+            _partial_sum_steps,
+            lemmas.partial_sum_excess,
+            lambda a, k, total: lemmas.partial_sum_excess(a, k, total) + a(k - 1) - a(k - 2) - 1,
+            "with a term added that vanishes only for small k",
+        ),
+        Proof(
+            partial(_sign_steps, FIRST_K["difference"], lambda _: "is_zero"),
+            lemmas.difference_excess,
+            lambda a, k: lemmas.increase(a, k) - a(k - 4),
+            "with A_{k-4} for A_{k-5}",
+        ),
+        Proof(
+            _convexity_steps,
+            lemmas.convexity,
+            lambda a, k: lemmas.convexity(a, k) - 1,
+            "with the inequality strict",
+        ),
+        Proof(_growth_steps, factor, factor + DIGIT, f"with {float(factor + DIGIT)}"),
+    ]
+
+
+def _slope_steps(slope: Fraction) -> Iterator[Fact]:
     below = alpha_enclosure()[0]
-    yield Fact("1 / log α ≤ 2.47, as α^247 ≥ 2^100", below**slope.numerator >= 2**slope.denominator)
+    yield Fact(f"1 / log α ≤ {float(slope)}", below**slope.numerator >= 2**slope.denominator)
+
+
+def _offset_steps(factor: Fraction, shift: Fraction) -> Iterator[Fact]:
+    below = alpha_enclosure()[0]
     yield Fact(
-        "-log 0.94 / log α ≤ 3 - 2.77, as α^23 · 0.94^100 ≥ 1",
-        below**shift.numerator * lemmas.GROWTH_FACTOR**shift.denominator >= 1,
+        f"-log {float(factor)} / log α ≤ {float(shift)}",
+        below**shift.numerator * factor**shift.denominator >= 1,
     )
 
 
-PROPOSITION_2_14 = (
-    Proof(
-        partial(_sign_steps, 2, lambda k: "is_zero" if k == 3 else "is_positive"),
-        lemmas.increase,
-        lambda a, k: lemmas.increase(a, k) - 1,
-        "with the increase lessened by 1",
-    ),
-    Proof(
-        _partial_sum_steps,
-        lemmas.partial_sum_excess,
-        lambda a, k, total: lemmas.partial_sum_excess(a, k, total) + a(k - 1) - a(k - 2) - 1,
-        "with a term added that vanishes only for small k",
-    ),
-    Proof(
-        partial(_sign_steps, 6, lambda _: "is_zero"),
-        lemmas.difference_excess,
-        lambda a, k: lemmas.increase(a, k) - a(k - 4),
-        "with A_{k-4} for A_{k-5}",
-    ),
-    Proof(
-        partial(_sign_steps, 4, lambda _: "is_nonnegative"),
-        lemmas.convexity,
-        lambda a, k: -lemmas.convexity(a, k),
-        "with the inequality reversed",
-    ),
-    Proof(
-        _growth_steps,
-        lemmas.growth_excess,
-        lambda a, k, alpha: lemmas.growth_excess(a, k, alpha) - alpha**k / 100,
-        "with 0.95 for 0.94",
-    ),
-)
+def _index_steps(factor: Fraction, least_length: int) -> Iterator[Fact]:
+    """For the least k with A_k >= ℓ, item 5 at k-1 gives k - 1 < (log ℓ - log factor) / log α."""
+    first = FIRST_K["growth"]
+    yield Fact(f"ℓ ≥ {least_length} has k ≥ {first}", covering_index(least_length) == first)
+    yield Fact(
+        f"{float(factor)} α^(k-1) < ℓ at k = {first}, as by item 5 for every later k",
+        factor * alpha_enclosure()[1] ** (first - 1) < least_length,
+    )
 
-CONSTANTS = Proof(
-    _constant_steps,
-    (lemmas.SPACE_SLOPE, lemmas.SPACE_OFFSET),
-    (Fraction("2.46"), lemmas.SPACE_OFFSET),
-    "with 2.46 for 2.47",
-)
+
+def constants(factor: Fraction, slope: Fraction, shift: Fraction, least_length: int) -> list[Proof]:
+    """That k <= ⌈slope log ℓ + shift⌉. The controls show that neither can be a last digit less."""
+    return [
+        Proof(partial(_index_steps, factor), least_length, 5, "from ℓ = 5"),
+        Proof(_slope_steps, slope, slope - DIGIT, f"with {float(slope - DIGIT)}"),
+        Proof(partial(_offset_steps, factor), shift, shift - DIGIT, f"with {float(shift - DIGIT)}"),
+    ]

@@ -1,36 +1,57 @@
-"""Sections 1.1.2 and 4.1, and Appendix D: the pebble game as Regev's circuit."""
+"""Sections 1.1.2 and 4.1, and Appendix D: the pebble game as Regev's circuit.
 
-from ....model import Schedule, audit, construct, parse_schedule
+numpy and Z3 load inside the checks, since this module is also imported just to list its claims.
+"""
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from math import ceil
+
+from ....model import Game, Schedule, audit, construct, parse_schedule
 from ....model.factoring import lattice
-from ....model.factoring.circuit import Circuit, run
 from ....model.factoring.parameters import pebble_game
-from ....smt.proofs.factoring import LARGE_LOG_LOG_D, QUBIT_FACTOR, THEOREM_4_1
-from ...catalogue.witnesses import shipped_games, witness
-from ...solving import solve
+from ....model.sequence import covering_index
+from ...catalogue.witnesses import witness
+from ...solving import is_pinned, solve
 from .. import published
-from ..claim import Result, claim, require, verdict
-from ..searches import smallest_counterexamples
+from ..claim import Erratum, Result, claim, require, verdict
 from .construction import proved
 
 SEEDS = range(20)
-SAMPLED = Circuit(max_branches=256)
-REPLAYED_LOG_D = range(4, 101)
+SMALL_LOG_D = 6
+"""Its 4096 branches can all be run, for every seed."""
+
+FIRST_LOG_D = 3
 
 
-def _small_table_game() -> Schedule:
-    """The game of Tables 5-6 for log D = 6, whose 4096 branches can all be run."""
-    schedule = solve(pebble_game(6, published.WINDOW, 4), limits=None).schedule
+@cache
+def _optimum(game: Game) -> Schedule:
+    schedule = solve(game, engine="astar", limits=None).schedule
     assert schedule
     return schedule
 
 
+def table_game(log_d: int) -> Schedule:
+    """An optimal schedule for the game of Tables 5-6, with so few pebbles that it must ghost."""
+    return _optimum(pebble_game(log_d, published.WINDOW, 4))
+
+
 @claim("algorithm-1.1", "Algorithm 1.1", "Square and multiply gives the product of a_j^z_j mod N.")
 def _algorithm_1_1(_: bool) -> Result:
-    outcome = run(construct(11), Circuit(window=1))
+    from ....model.factoring.circuit import Circuit, run
+
+    # The first squaring is of 1, and takes no site.
+    outcome = run(construct(2 * SMALL_LOG_D - 1), Circuit(window=1))
     return Result(
         verdict(outcome.valid),
         "computed",
-        f"Tested on all {outcome.branches} pairs of 6-bit exponents.",
+        f"Tested on all {outcome.branches} pairs of {SMALL_LOG_D}-bit exponents.",
+        errata=(
+            Erratum("Section 1.1.2, in practice", "precomputing a_j^(z_j 2^i)", "a_j^(2^i)"),
+            Erratum("Section 4.1", "the final value y_{log D}", "y_{2 log D}"),
+            Erratum("Section 4.1, items 3 and 4", "z_{i,j}", "z_{j,i}"),
+        ),
     )
 
 
@@ -43,12 +64,53 @@ def _algorithm_1_1_invariant(_: bool) -> Result:
     base, bits = 2, (1, 0)
     after_one_round = 1**2 * base ** bits[0]
     stated = base ** (bits[0] * 2 ** (len(bits) - 1))
+    require(after_one_round**2 * base ** bits[1] == stated, "the two agree in the end")
     return Result(
         verdict(after_one_round == stated),
         "computed",
         f"The weight is 2^(i* - i). With a = {base}, z = 2 and log D = 2, round 1 leaves x = "
         f"{after_one_round}, not {stated}. The two agree after the last round, so the algorithm "
         "stands.",
+        severity="erratum",
+        errata=(Erratum("Section 1.1.2, the invariant", "2^(log D - i)", "2^(i* - i)"),),
+    )
+
+
+def _windowed(z: int, log_d: int, window: int, first_bit: int) -> int:
+    """The exponent left by the loop of Section 1.1.2, if round i reads from bit i + `first_bit`.
+
+    Bits are counted from 1, highest first, and those past the last are 0.
+    """
+    bits, exponent = f"{z:0{log_d}b}" + "0" * window, 0
+    for i in range(1, log_d + 1):
+        exponent *= 2
+        if i % window == 0:
+            exponent += int(bits[i + first_bit - 1 :][:window], 2)
+    return exponent
+
+
+@claim(
+    "window-rule",
+    "Section 1.1.2",
+    "Multiplying in the bits [i : i+w) at each multiple i of w gives the same product.",
+)
+def _window_rule(_: bool) -> Result:
+    log_d, w = 4, published.WINDOW
+    sizes = [(n, width) for n in range(1, 9) for width in range(1, n + 1) if n % width == 0]
+    require(
+        all(_windowed(z, n, width, 1 - width) == z for n, width in sizes for z in range(2**n)),
+        "the bits up to i give every exponent",
+    )
+    results = [_windowed(z, log_d, w, 0) for z in range(2**log_d)]
+    return Result(
+        verdict(results == list(range(2**log_d))),
+        "computed",
+        f"It reads the bits from i on, where those up to i are due. With log D = {log_d} and w = "
+        f"{w}, z = 8 gives the exponent {results[8]} and z = 1 gives {results[1]}. The bits (i-w : "
+        "i] are right, as tested for log D ≤ 8. Algorithm 4.1 takes its windows rightly, so no "
+        "result changes.",
+        severity="erratum",
+        errata=(Erratum("Section 1.1.2, the window rule", "bits [i : i+w)", "bits (i-w : i]"),),
     )
 
 
@@ -58,17 +120,35 @@ def _algorithm_1_1_invariant(_: bool) -> Result:
     "Depth 4 log D, in 1.3 (2n + S + o(n)) log log D qubits.",
 )
 def _theorem_4_1(_: bool) -> Result:
-    for log_d in REPLAYED_LOG_D:
-        schedule = construct(2 * log_d)
+    from ....smt.proofs import factoring, induction
+
+    printed = published.printed("factoring")["theorem_4_1"]
+    theorem = published.printed("construction")["theorem"]
+    sites, per_bit = printed["sites_per_bit"], printed["steps_per_bit"]
+    slope, offset = Fraction(theorem["slope"]), Fraction(theorem["offset"])
+    factor, large = Fraction(printed["qubit_factor"]), 2**factoring.LARGE_LOG_LOG_D
+    require(100 * printed["appendix_factor"] == ceil(50 * slope), "Appendix D halves the slope")
+    require(covering_index(sites * large) >= induction.NARROW_FROM, "the proofs take over in time")
+
+    def fits(log_d: int) -> bool:
+        schedule, allowed = construct(sites * log_d), factor * lattice.log2(log_d)[0]
         moves = max(sum(move.kind != "Ghost" for move in step) for step in schedule.steps)
-        allowed = QUBIT_FACTOR * lattice.log2(log_d)[0]
-        require(audit(schedule).space <= 2 * allowed and moves <= allowed, f"log D = {log_d} fits")
+        within = audit(schedule).space <= 2 * allowed and moves <= allowed
+        return within and len(schedule.steps) == per_bit * log_d
+
+    require(all(map(fits, range(FIRST_LOG_D, large))), "each smaller log D fits")
+    require(not fits(FIRST_LOG_D - 1), "the range cannot begin lower")
     return proved(
-        [THEOREM_4_1],
-        f"The arithmetic is proved in Z3 for log log D ≥ {LARGE_LOG_LOG_D}, and the bound is "
-        f"tested on audited schedules for log D = {REPLAYED_LOG_D[0]} to {REPLAYED_LOG_D[-1]}. "
-        "Appendix D's 1.24 drops lower-order terms, which the theorem's 1.3 absorbs. As in the "
-        "paper, the registers of z and of the result are not counted.",
+        [
+            factoring.depth(sites, per_bit),
+            induction.narrow_steps(theorem["saving"]),
+            factoring.qubits(slope, offset, factor),
+        ],
+        f"It holds for every log D ≥ {FIRST_LOG_D}: proved in Z3 from {large} on, and by an "
+        "audited schedule for each smaller one. Below that, log log D ≤ 1 leaves too few qubits. "
+        f"Appendix D's {printed['appendix_factor']} drops lower-order terms, which the theorem's "
+        f"{printed['qubit_factor']} absorbs. As in the paper, the registers of z and of the result "
+        "are not counted.",
         "theorem-2.12",
         "that a move is one multiplication, resting on the runs of pebbling-is-a-circuit",
     )
@@ -80,24 +160,26 @@ def _theorem_4_1(_: bool) -> Result:
     "A legal schedule computes the product and leaves nothing else.",
 )
 def _pebbling_is_a_circuit(_: bool) -> Result:
-    counterexample = smallest_counterexamples()[1].schedule
-    assert counterexample
-    small, tables = [counterexample, _small_table_game()], list(map(witness, shipped_games(False)))
-    runs = [(s, run(s, Circuit())) for s in small] + [(s, run(s, SAMPLED)) for s in tables]
+    from ....model.factoring.circuit import Circuit, run
+
+    whole, unpinned = Circuit(), _optimum(Game(12, 3))
+    sampled = replace(whole, max_branches=64)
+    require(not is_pinned(unpinned), "the schedule ghosts its frontier")
+    tables = list(map(witness, dict.fromkeys(map(published.row_game, published.pebbling_rows()))))
+    runs = [(s, run(s, whole)) for s in (unpinned, table_game(SMALL_LOG_D))]
+    runs += [(s, run(s, sampled)) for s in tables]
     valid = all(outcome.valid and outcome.multiplications == audit(s).cost for s, outcome in runs)
     haunted = parse_schedule("P1\nP2\nU2 G1").schedule
-    require(
-        any(run(haunted, Circuit(), seed).phase_left for seed in SEEDS), "a ghost leaves a phase"
-    )
+    require(any(run(haunted, whole, seed).phase_left for seed in SEEDS), "a ghost leaves a phase")
     return Result(
         verdict(valid),
         "computed",
-        f"Run mod {SAMPLED.modulus} with random Hadamard outcomes: the counterexample to Appendix "
-        f"B and a small table game on every exponent, and all {len(tables)} shipped optima on "
-        f"{SAMPLED.max_branches} sampled exponents. Each gives the product with every register "
-        "clear, no phase, and as many multiplications as its cost. So ghosting the frontier is "
-        "physically valid. A schedule that leaves a ghost does leave a phase. Algorithms 4.1 and "
-        "4.2 are mended as their own claims describe.",
+        f"Run mod {whole.modulus} with random Hadamard outcomes: an optimum for `{unpinned.game}` "
+        "that ghosts its frontier and a small table game on every exponent, and our optima for "
+        f"the {len(tables)} games of Tables 5-6 on {sampled.max_branches} sampled exponents. Each "
+        "gives the product with every register clear, no phase, and as many multiplications as "
+        "its cost. So ghosting the frontier is physically valid. A schedule that leaves a ghost "
+        "does leave a phase. Algorithms 4.1 and 4.2 are mended as their own claims describe.",
     )
 
 
@@ -105,28 +187,35 @@ def _pebbling_is_a_circuit(_: bool) -> Result:
     "algorithm-4.1", "Algorithm 4.1", "Pebble(i) may ghost t, since Unpebble(i) repairs the phase."
 )
 def _algorithm_4_1(_: bool) -> Result:
-    schedule = _small_table_game()
-    require(
-        all(run(schedule, Circuit(), seed).valid for seed in SEEDS), "the mended circuit is valid"
-    )
-    phases = sum(run(schedule, Circuit(ghost_last_t=True), seed).phase_left for seed in SEEDS)
+    from ....model.factoring.circuit import Circuit, run
+
+    schedule = table_game(SMALL_LOG_D)
+    mended = [run(schedule, Circuit(), seed) for seed in SEEDS]
+    as_printed = [run(schedule, Circuit(ghost_last_t=True), seed) for seed in SEEDS]
+    require(all(outcome.valid for outcome in mended), "the mended circuit is valid")
+    require(mended[0].multiplications == as_printed[0].multiplications, "mending it is free")
+    phases = sum(outcome.phase_left for outcome in as_printed)
     return Result(
         verdict(not phases),
         "computed",
         "Not at site ℓ. Section 4.1 measures that site as soon as it is made, so Unpebble(ℓ) "
         f"never runs and its t is never repaired. On `{schedule.game}`, {phases} of {len(SEEDS)} "
         "seeded runs end with a phase. Uncomputing t in that one move mends it, with no further "
-        "multiplication mod N and no further space, so the tables stand. Two slips of index: i' "
-        "starts at 0 while bits are counted from 1, and it is log D, not the last index, that w "
-        "should divide.",
-        headline="The temporary t of the last site is ghosted and never repaired, which leaves a "
-        "phase. Uncomputing it mends this, and changes no table.",
+        "multiplication mod N and no further space, so the tables stand.",
+        severity="minor",
+        errata=(
+            Erratum("Algorithm 4.1", "Ghost(t), at every site", "at site ℓ, uncompute t"),
+            Erratum("Algorithms 4.1 and 4.2", "i' = (i-1)w/(w+1)", "add 1, as bits count from 1"),
+            Erratum("Section 4.1", "w divides the final pebble index", "w divides log D"),
+        ),
     )
 
 
 @claim("algorithm-4.2", "Algorithm 4.2", "Unpebble(i) returns t to zero.")
 def _algorithm_4_2(_: bool) -> Result:
-    schedule = _small_table_game()
+    from ....model.factoring.circuit import Circuit, run
+
+    schedule = table_game(SMALL_LOG_D)
     require(run(schedule, Circuit()).registers_clear, "the half-open window clears t")
     return Result(
         verdict(run(schedule, Circuit(closed_window=True)).registers_clear),
@@ -134,4 +223,6 @@ def _algorithm_4_2(_: bool) -> Result:
         "Its last line has the bits [i' : i'+w], one more than the [i' : i'+w) that made t. Read "
         f"so, it leaves t uncleared on `{schedule.game}`. With the half-open range the algorithm "
         "is right.",
+        severity="erratum",
+        errata=(Erratum("Algorithm 4.2, last line", "[i' : i'+w]", "[i' : i'+w)"),),
     )

@@ -1,42 +1,51 @@
-"""Section 2.3 and Appendix A: the schedule of depth 2ℓ, and its space."""
+"""Section 2.3 and Appendix A: the schedule of depth 2ℓ, and its space.
 
-from collections.abc import Callable, Iterable, Sequence
+Z3 and sympy load inside the checks, since this module is also imported just to list its claims.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import accumulate
+from typing import TYPE_CHECKING, Any
 
-from ....model import Game, Schedule, audit, construct, lemmas
+from ....model import Game, Move, Schedule, audit, construct, lemmas
 from ....model.auditor import GHOST, PEBBLE, Board
-from ....model.construction import blast, full_line
-from ....model.lemmas import REPLAYED, Case, holds
+from ....model.construction import PAPER, POWERS_OF_TWO, Routine, steps
+from ....model.lemmas import FIRST_K, REPLAYED, applying, replayed_space
 from ....model.sequence import a, covering_index
-from ....smt.proofs import induction, sequence
-from ....smt.proofs.prover import Proof, prove
-from ..claim import Result, Table, claim, listed, require, unchecked, verdict
+from .. import published
+from ..claim import Erratum, Result, Table, claim, require, unchecked, verdict
 
-REPLAYED_K = 26
-REPLAYED_LENGTHS = (*range(7, 201), 1000, 10_000)
-
-_RULE = f"read off the algorithm and resting on its replay for k ≤ {REPLAYED_K}"
-_TESTED = f"Also tested against audited schedules for k ≤ {REPLAYED_K}."
+if TYPE_CHECKING:
+    from ....smt.proofs.prover import Proof
 
 
-def proved(proofs: Sequence[Proof], finding: str, *assumes: str) -> Result:
+def proved(proofs: Sequence["Proof"], finding: str, *assumes: str) -> Result:
+    from ....smt.proofs.prover import prove
+
     rows = [("; ".join(prove(proof)), proof.control) for proof in proofs]
     table = Table(("Steps proved", "Control: the proof fails"), rows)
     return Result("confirmed", "proved", finding, table, assumes)
 
 
-def _replay(first_k: int, *statements: Callable[..., Iterable[Case]]) -> None:
-    """Test statements about (terms, k, t) on every step of the real algorithms."""
-    for k in range(first_k, REPLAYED_K + 1):
-        for t in range(1, a(k)):
-            require(all(holds(s(REPLAYED, k, t)) for s in statements), f"k={k}, t={t} replays so")
+def _printed(section: str) -> dict[str, Any]:
+    return published.printed("construction")[section]
 
 
-def _replay_depth(depth: Callable[[int], int], rule: Callable[..., Iterable[Case]]) -> None:
-    for k in range(2, REPLAYED_K + 1):
-        as_stated = depth(k) == lemmas.segment_depth(REPLAYED, k)
-        require(as_stated and (k < 4 or holds(rule(REPLAYED, k))), f"k={k} replays so")
+def _replayed(first: int, full: bool) -> range:
+    """The k at which a proved statement is also tested, as a guard against a slip in its proof."""
+    return range(first, 27 if full else 19)
+
+
+def _first_k(statement: str) -> int:
+    first = FIRST_K[statement]
+    require(_printed("first_k")[statement] == first, f"{statement} is printed from k = {first}")
+    return first
+
+
+def _points(lemma: str, full: bool) -> Iterator[tuple[int, int]]:
+    return ((k, t) for k in _replayed(_first_k(lemma), full) for t in range(1, a(k)))
 
 
 unchecked("definition-2.13", "Definition 2.13", "The A-sequence.", "A definition, used as stated.")
@@ -44,60 +53,138 @@ unchecked(
     "definition-2.17",
     "Definition 2.17",
     "b_k(t) and u_k(t), the space while blasting and unblasting.",
-    "A definition. Both are measured by the auditor.",
+    "A definition, used as stated.",
 )
 
 
 @claim("proposition-2.14", "Proposition 2.14, Appendix A.1", "Five properties of the A-sequence.")
 def _proposition_2_14(_: bool) -> Result:
-    finding = "Items 1 to 5, a row each, are proved for every k by sympy, with α exact."
-    return proved(sequence.PROPOSITION_2_14, finding)
+    from ....smt.proofs import sequence
+
+    printed = _printed("sequence")
+    for item in ("increase", "partial_sum", "difference", "convexity", "growth"):
+        _first_k(item)
+    terms = printed["first_terms"]
+    require(terms == [a(k) for k in range(1, len(terms) + 1)], "the first terms are as printed")
+    rounded = {round(end, 2) for end in sequence.alpha_enclosure()}
+    require(rounded == {Fraction(printed["alpha"])}, "α rounds as printed")
+    return proved(
+        sequence.proposition_2_14(printed["tie"], Fraction(printed["growth_factor"])),
+        "Items 1 to 5, a row each, are proved for every k by sympy, with α exact. Item 4 is met "
+        "with equality, and item 5 fails if its last digit is raised.",
+    )
+
+
+def _depth(routine: Routine, full: bool, *assumes: str) -> Result:
+    from ....smt.proofs import induction
+
+    for k in _replayed(1, full):
+        require(len(steps(PAPER, routine, k)) == lemmas.segment_depth(a, k), f"k={k} replays so")
+    finding = "Proved for every k by induction in Z3, from the stages of the algorithm."
+    return proved([induction.depth(PAPER, routine)], finding, "proposition-2.14", *assumes)
 
 
 @claim("lemma-2.15", "Lemma 2.15, Appendix A.2", "Blast takes A_k - 1 steps.")
-def _lemma_2_15(_: bool) -> Result:
-    _replay_depth(REPLAYED.blast_depth, lemmas.blast_depth_rule)
-    finding = f"Proved for every k by induction in Z3. {_TESTED}"
-    return proved(
-        [induction.BLAST_DEPTH], finding, "proposition-2.14", f"Blast's depth rule, {_RULE}"
-    )
+def _lemma_2_15(full: bool) -> Result:
+    return _depth("blast", full)
 
 
 @claim("lemma-2.16", "Lemma 2.16, Appendix A.3", "Unblast takes A_k - 1 steps.")
-def _lemma_2_16(_: bool) -> Result:
-    _replay_depth(REPLAYED.unblast_depth, lemmas.unblast_depth_rule)
-    finding = f"Proved for every k by induction in Z3. {_TESTED}"
-    assumes = ("proposition-2.14", "lemma-2.15", f"Unblast's depth rule, {_RULE}")
-    return proved([induction.UNBLAST_DEPTH], finding, *assumes)
+def _lemma_2_16(full: bool) -> Result:
+    return _depth("unblast", full, "lemma-2.15")
+
+
+@claim(
+    "algorithm-2.2",
+    "Algorithm 2.2",
+    "Blast is legal, and leaves pebbles on its markers and ghosts between.",
+)
+def _algorithm_2_2(full: bool) -> Result:
+    from ....smt.proofs import induction, legality
+
+    for k in _replayed(2, full):
+        board = Board(Game(a(k) - 1))
+        for step in steps(PAPER, "blast", k):
+            board.play(step)
+        markers = {0, a(k) - 1, *accumulate(a(i) for i in range(k - 3, 0, -2))}
+        expected = [PEBBLE if i in markers else GHOST for i in range(a(k))]
+        require(list(board.sites) == expected, f"k={k} replays so")
+    return proved(
+        [legality.blast_is_legal(PAPER), induction.MARKER_SITES],
+        "Proved for every k by induction in Z3. Each site is pebbled and none is unpebbled, so "
+        "those without a marker end as ghosts.",
+        *("proposition-2.14", "lemma-2.15"),
+    )
+
+
+@claim("algorithm-2.3", "Algorithm 2.3", "Unblast is legal, and empties the sites that Blast used.")
+def _algorithm_2_3(_: bool) -> Result:
+    from ....smt.proofs import legality
+
+    return proved(
+        [legality.unblast_is_legal(PAPER)],
+        "Proved for every k by induction in Z3. At k = 4 it calls Blast and Unblast on an empty "
+        "segment. Neither printed branch fires there, so it is right as printed.",
+        *("proposition-2.14", "lemma-2.15", "lemma-2.16", "algorithm-2.2"),
+    )
+
+
+@claim("algorithm-2.1", "Algorithm 2.1", "It wins the game of length A_k.")
+def _algorithm_2_1(full: bool) -> Result:
+    from ....smt.proofs import legality
+
+    for k in _replayed(1, full):
+        require(len(replayed_space(PAPER, k)) == 2 * a(k), f"k={k} replays so")
+    return proved(
+        [legality.line_wins(PAPER)],
+        "Proved for every k in Z3, on the text that `pebblecheck construct` runs.",
+        *("lemma-2.15", "lemma-2.16", "algorithm-2.2", "algorithm-2.3"),
+    )
 
 
 @claim("lemma-2.18", "Lemma 2.18, Appendix A.4", "A closed form for b_k(t).")
-def _lemma_2_18(_: bool) -> Result:
-    _replay(2, lambda x, k, t: [Case((), lambda: x.b(k, t) == lemmas.blast_space(x, k, t))])
-    _replay(4, lemmas.blast_space_rule)
-    finding = f"Proved for every k and t by induction in Z3. {_TESTED}"
-    return proved(
-        [induction.BLAST_SPACE], finding, "proposition-2.14", f"Blast's space rule, {_RULE}"
-    )
+def _lemma_2_18(full: bool) -> Result:
+    from ....smt.proofs import induction
+
+    for at in _points("blast_space", full):
+        require(REPLAYED.b(*at) == lemmas.blast_space(REPLAYED, *at), f"(k, t)={at} replays so")
+    finding = "Proved for every k and t by induction in Z3, from the parts of Blast."
+    return proved([induction.BLAST_SPACE], finding, "proposition-2.14", "algorithm-2.2")
 
 
 @claim("lemma-2.19", "Lemma 2.19, Appendix A.5", "A recurrence for u_k(t).")
-def _lemma_2_19(_: bool) -> Result:
-    _replay(5, lemmas.unblast_space_rule, lemmas.unblast_recurrence)
-    finding = (
-        "Proved for every k and t in Z3. Three of its four cases restate Unblast's space rule; the "
-        f"value at t = A_{{k-2}} and the covering of every t are derived. {_TESTED}"
+def _lemma_2_19(full: bool) -> Result:
+    from ....smt.proofs import induction
+
+    for at in _points("unblast_recurrence", full):
+        values = list(applying(lemmas.unblast_recurrence(REPLAYED, *at)).values())
+        require(values == [REPLAYED.u(*at)], f"(k, t)={at} replays so")
+    return proved(
+        [induction.markers(PAPER), induction.UNBLAST_RECURRENCE],
+        "Proved for every k and t in Z3, from the parts of Unblast.",
+        *("proposition-2.14", "algorithm-2.2", "algorithm-2.3"),
     )
-    assumes = ("proposition-2.14", "lemma-2.18", f"Unblast's space rule, {_RULE}")
-    return proved([induction.UNBLAST_RECURRENCE], finding, *assumes)
 
 
 @claim("lemma-2.20", "Lemma 2.20, Appendix A.6", "u_k(t) is at most k - 3, and less as t grows.")
-def _lemma_2_20(_: bool) -> Result:
-    _replay(6, lambda x, k, t: lemmas.unblast_bounds(x, k, t, lemmas.covering_r(x, k, t)))
-    finding = f"Proved for every k, t and r by induction in Z3. {_TESTED}"
+def _lemma_2_20(full: bool) -> Result:
+    from ....smt.proofs import induction
+
+    met: dict[int, bool] = {}
+    for at in _points("unblast_bounds", full):
+        bounds = lemmas.replayed_bounds(*at)
+        require(len(bounds) == 1, f"(k, t)={at} lies in one range")
+        [(case, bound)] = bounds.items()
+        require(REPLAYED.u(*at) <= bound, f"(k, t)={at} replays so")
+        met[case] = met.get(case, False) or REPLAYED.u(*at) == bound
+    require(all(met.values()), "each bound is met")
+    for k, listed in enumerate(_printed("appendix_a6")["unblast_space"], FIRST_K["unblast_bounds"]):
+        require(listed == [REPLAYED.u(k, t) for t in range(1, a(k))], f"u_{k} is as listed")
     return proved(
-        [induction.UNBLAST_BOUND], finding, "proposition-2.14", "lemma-2.18", "lemma-2.19"
+        [induction.UNBLAST_BOUND],
+        "Proved for every k, t and r by induction in Z3. Each of the five bounds is met by some "
+        "step, and the values that Appendix A.6 lists are right.",
+        *("proposition-2.14", "lemma-2.18", "lemma-2.19"),
     )
 
 
@@ -106,67 +193,53 @@ def _lemma_2_20(_: bool) -> Result:
 )
 def _appendix_a_6(_: bool) -> Result:
     k = 9
+    left, right = a(k - 5), a(k - 1) - a(k)
+    require(left == -right, "only the sign is wrong")
     return Result(
-        verdict(a(k - 5) == a(k - 1) - a(k)),
+        verdict(left == right),
         "computed",
-        f"The sign is reversed: at k = {k} the sides are {a(k - 5)} and {a(k - 1) - a(k)}. The "
-        "proof goes on to use the right one, and the lemma stands.",
-    )
-
-
-@claim("algorithm-2.1", "Algorithm 2.1", "It wins the game of length A_k.")
-def _algorithm_2_1(_: bool) -> Result:
-    schedules = (Schedule(Game(a(k)), tuple(full_line(k))) for k in range(2, REPLAYED_K + 1))
-    legal = all(audit(schedule).legal for schedule in schedules)
-    return Result(verdict(legal), "certified", f"Audited for k = 2 to {REPLAYED_K}.")
-
-
-@claim("algorithm-2.2", "Algorithm 2.2", "Blast leaves pebbles on its markers and ghosts between.")
-def _algorithm_2_2(_: bool) -> Result:
-    def as_specified(k: int) -> bool:
-        board = Board(Game(a(k) - 1))
-        for step in blast(0, k):
-            board.play(step)
-        markers = {0, a(k) - 1, *accumulate(a(i) for i in range(k - 3, 0, -2))}
-        return list(board.sites) == [PEBBLE if i in markers else GHOST for i in range(a(k))]
-
-    holding = all(map(as_specified, range(2, REPLAYED_K + 1)))
-    return Result(verdict(holding), "computed", f"Tested by replay for k = 2 to {REPLAYED_K}.")
-
-
-@claim("algorithm-2.3", "Algorithm 2.3", "Its recursive calls meet their preconditions.")
-def _algorithm_2_3(_: bool) -> Result:
-    empty = [k for k in range(4, REPLAYED_K + 1) if a(k - 3) - 1 < 1]
-    return Result(
-        verdict(not empty),
-        "computed",
-        f"At k = {listed(empty)} it calls Blast and Unblast on an empty segment, which both "
-        "exclude. If such a call does nothing, the algorithm is right: see algorithm-2.1.",
+        f"The sign is reversed: at k = {k} the sides are {left} and {right}. The proof goes on to "
+        "use the right one, and the lemma stands.",
+        severity="erratum",
+        errata=(
+            Erratum("Appendix A.6", "A_{k-5} = A_{k-1} - A_k", "A_{k-5} = A_k - A_{k-1}"),
+            Erratum("Appendix A.6", "A_{(k-2) - 2⌊(k-5)/2⌋ + 1}", "A_{(k-2) - 2⌊(k-5)/2⌋ - 1}"),
+        ),
     )
 
 
 @claim(
     "theorem-2.12", "Theorem 2.12", "For ℓ ≥ 7, depth 2ℓ takes at most ⌈2.47 log ℓ - 2.77⌉ pebbles."
 )
-def _theorem_2_12(_: bool) -> Result:
+def _theorem_2_12(full: bool) -> Result:
+    from ....smt.proofs import induction, legality, sequence
+
+    printed, factor = _printed("theorem"), Fraction(_printed("sequence")["growth_factor"])
+    least, saving, per_site = printed["least_length"], printed["saving"], printed["steps_per_site"]
+    slope, offset = Fraction(printed["slope"]), Fraction(printed["offset"])
+    require(least == a(FIRST_K["growth"]), "the least ℓ is the line of the least k")
     above = sequence.alpha_enclosure()[1]
-    for length in REPLAYED_LENGTHS:
+    for length in (*range(least, 201), 1000, 10_000) if full else range(least, 41):
         replay = audit(construct(length))
         # A space s is within the first bound if 0.94 α^(s+2) < ℓ.
-        within = lemmas.GROWTH_FACTOR * above ** (replay.space + 2) < length
-        require(replay.legal and replay.depth == 2 * length and within, f"ℓ={length} replays so")
+        within = factor * above ** (replay.space + saving - 1) < length
+        require(replay.depth == per_site * length and within, f"ℓ={length} replays so")
     result = proved(
-        [induction.THEOREM_SPACE, sequence.CONSTANTS],
-        "Space k - 3 is proved for every k ≥ 7 in Z3, and the constants in exact arithmetic; "
-        "0.94 is item 5 of Proposition 2.14. The bound is also tested on audited schedules.",
-        *("proposition-2.14", "lemma-2.15", "lemma-2.16", "lemma-2.18", "lemma-2.20", "remark-2.7"),
-        f"that Algorithm 2.1 is legal, resting on its replay for k ≤ {REPLAYED_K}",
-        "that cutting the line to length ℓ keeps it legal at depth 2ℓ, resting on replay for "
-        "ℓ = 7 to 200, 1000 and 10,000",
+        [
+            legality.cut_is_legal(per_site),
+            induction.line_space(FIRST_K["growth"], saving),
+            *sequence.constants(factor, slope, saving - offset, least),
+        ],
+        f"Proved for every ℓ ≥ {least}, of the very text that `pebblecheck construct` runs: "
+        f"Algorithm 2.1 takes k - {saving} pebbles, and its cut to length ℓ is legal, wins in "
+        f"{per_site}ℓ steps and holds no pebble that the whole did not. The constants are proved "
+        "in exact arithmetic, and none can be a last digit better.",
+        *("proposition-2.14", "algorithm-2.1", "lemma-2.18", "lemma-2.19", "lemma-2.20"),
+        "remark-2.7",
     )
     headline = (
-        "Depth 2ℓ in about 2.47 log ℓ pebbles. Its lemmas are proved for every k, from rules "
-        "checked by replay."
+        f"Depth {per_site}ℓ in about {printed['slope']} log ℓ pebbles: proved for every ℓ ≥ "
+        f"{least}, the schedule's legality included."
     )
     return replace(result, headline=headline)
 
@@ -179,11 +252,41 @@ def _theorem_2_12(_: bool) -> Result:
 def _theorem_2_12_cut(_: bool) -> Result:
     length = 8
     k = covering_index(length)
-    kept = (tuple(m for m in step if m.site >= 0) for step in full_line(k, length - a(k)))
-    steps = tuple(step for step in kept if step)
+    dropped = a(k) - length
+    moved = (
+        tuple(Move(m.kind, m.site - dropped) for m in step if m.site >= dropped)
+        for step in steps(PAPER, "line", k)
+    )
+    kept = tuple(step for step in moved if step)
+    require(min(m.site for step in kept for m in step) == 0, "site 0 keeps its moves")
     return Result(
-        verdict(audit(Schedule(Game(length), steps)).legal and len(steps) == 2 * length),
+        verdict(audit(Schedule(Game(length), kept)).legal and len(kept) == 2 * length),
         "computed",
-        f"At ℓ = {length}, A_k = {a(k)}, this keeps moves on site 0 and has {len(steps)} steps. "
+        f"At ℓ = {length}, A_k = {a(k)}, this keeps moves on site 0 and has {len(kept)} steps. "
         "With i ≤ A_k - ℓ the proof is right, and the theorem stands.",
+        severity="erratum",
+        errata=(Erratum("Proof of Theorem 2.12, twice", "i < A_k - ℓ", "i ≤ A_k - ℓ"),),
+    )
+
+
+@claim(
+    "powers-of-two",
+    "Sections 1.1.1 and 2.3",
+    "Markers at powers of two give depth 2ℓ with about 3 log ℓ pebbles.",
+)
+def _powers_of_two(full: bool) -> Result:
+    from ....smt.proofs import induction, legality
+
+    x, slope = POWERS_OF_TWO, _printed("powers_of_two")["slope"]
+    for k in range(3, 13 if full else 8):
+        space = replayed_space(x, k)
+        require((len(space), max(space)) == (2 * 2**k, slope * k - 4), f"ℓ={2**k} replays so")
+    return proved(
+        [
+            *(induction.depth(x, routine) for routine in ("blast", "unblast")),
+            *(legality.blast_is_legal(x), legality.unblast_is_legal(x), legality.line_wins(x)),
+            *(induction.markers(x), induction.doubling_space(slope)),
+        ],
+        "The sketch is Algorithms 2.1-2.3 with each marker halfway. Proved in Z3 for every power "
+        f"of two ℓ ≥ 8: it is legal and wins in 2ℓ steps, with exactly {slope} log ℓ - 4 pebbles.",
     )

@@ -3,51 +3,70 @@
 from fractions import Fraction
 from math import ceil
 
-import sympy
-
 from ....model.factoring import lattice
-from ....smt.proofs.factoring import LOG_D_BOUND
 from .. import published
-from ..claim import Result, Table, claim, require, span, unchecked, verdict
+from ..claim import Erratum, Result, Table, claim, require, span, unchecked, verdict
 from .construction import proved
-
-TABLE_2_DIMENSION = 600
 
 unchecked(
     "definition-3.1",
     "Definition 3.1",
     "The short bounded basis problem.",
-    "A definition. Its first condition has z_t for z_i.",
+    "A definition.",
+    Erratum("Definition 3.1, shortness", "‖z_t‖ ≤ αT", "‖z_i‖ ≤ αT"),
 )
-unchecked("remark-3.2", "Remark 3.2", "Related lattice problems.", "Commentary on cited work.")
+unchecked("remark-3.2", "Remark 3.2", "Related lattice problems.", "A remark with nothing to test.")
 unchecked("definition-3.3", "Definition 3.3", "The root-Hermite factor.", "A definition.")
 unchecked(
-    "assumption-3.1", "Assumption 3.1", "BKZ solves SBBP with α = √r δ^(2r) / 2.", "A heuristic."
+    "assumption-3.1",
+    "Assumption 3.1",
+    "BKZ solves SBBP with α = √r δ^(2r) / 2.",
+    "A heuristic, which no trial can confirm. See assumption-3.1-trials.",
 )
-unchecked("conjecture-3.1", "Conjecture 3.1", "Regev's lattice has a short basis.", "A conjecture.")
 unchecked(
-    "lemma-3.4", "Lemma 3.4", "When the runs suffice to factor N.", "A result cited from elsewhere."
+    "conjecture-3.1",
+    "Conjecture 3.1",
+    "Regev's lattice has a short basis.",
+    "A conjecture, which no trial can confirm. See conjecture-3.1-trials.",
+)
+unchecked(
+    "lemma-3.4",
+    "Lemma 3.4",
+    "When the runs suffice to factor N.",
+    "A cited result that rests on the conjecture. See lemma-3.4-trials.",
+    Erratum("Section 3.2, the unitary", "z ∈ Zⁿ and a ∈ Z_Nⁿ", "d for n, twice"),
 )
 unchecked(
     "remark-3.5",
     "Remark 3.5",
     "A complete factorisation follows.",
-    "A result cited from elsewhere.",
+    "A remark on cited work, with nothing exact to test.",
 )
+
+
+def _dimensions() -> list[int]:
+    return [row.d + row.m for row in (*published.fibonacci_rows(), *published.pebbling_rows())]
 
 
 @claim("appendix-c.1", "Appendix C.1", "In a size-reduced basis, ‖b_i‖² ≤ ¼ Σ_{j≤i} ‖b*_j‖².")
 def _appendix_c_1(_: bool) -> Result:
-    basis = [sympy.Matrix([1, 0]), sympy.Matrix([0, 1])]
-    first, star = basis[0], sympy.GramSchmidt(basis)[0]
-    left, right = first.dot(first), sympy.Rational(1, 4) * star.dot(star)
+    quarter = Fraction(published.printed("factoring")["appendix_c"]["size_reduction"])
+    require(quarter == Fraction(1, 2) ** 2, "the factor is the square of size reduction's bound")
+    left = 1  # For a first row of length 1, which is its own Gram-Schmidt vector.
+    right = quarter * left
     least = min(lattice.root_hermite(row.bkz)[0] for row in published.lattice_rows())
+    covered = ceil(3 / (least**4 - 1))
+    require(min(_dimensions()) >= covered, "the spare factor covers every row")
     return Result(
         verdict(left <= right),
         "computed",
         f"The term j = i has coefficient 1: for the unit basis and i = 1 the sides are {left} and "
         f"{right}. So r/4 becomes (r+3)/4. The next step has a factor δ⁴ to spare, which covers "
-        f"this for r ≥ {ceil(3 / (least**4 - 1))}, and so in every row of Tables 4-6.",
+        f"this for r ≥ {covered}, and so in every row of Tables 4-6.",
+        severity="minor",
+        errata=(
+            Erratum("Appendix C.1", "‖b_i‖² ≤ ¼ Σ_{j≤i} ‖b*_j‖²", "‖b*_i‖² + ¼ Σ_{j<i} ‖b*_j‖²"),
+        ),
     )
 
 
@@ -55,30 +74,32 @@ def _appendix_c_1(_: bool) -> Result:
     "appendix-c.3", "Appendix C.3", "The bound on log D follows from Lemma 3.4 and Assumption 3.1."
 )
 def _appendix_c_3(_: bool) -> Result:
+    from ....smt.proofs.derivation import log_d_bound
+
+    printed = published.printed("factoring")
     return proved(
-        [LOG_D_BOUND],
+        [log_d_bound(**printed["assumption_3_1"], **printed["conjecture_3_1"])],
         "The algebra is proved by sympy, on the formula that the tables are computed with. Lemma "
-        "3.4 and Assumption 3.1 are its premises, with C = 1 and D = 2√d R, and are not checked.",
+        "3.4 and Assumption 3.1 are its premises, with C = 1 and D = 2√d R, and are only tried, in"
+        " lemma-3.4-trials and assumption-3.1-trials.",
     )
 
 
 @claim("table-2", "Table 2, Appendix C.2", "Root-Hermite factors and costs of BKZ.")
 def _table_2(_: bool) -> Result:
     rows, agree = [], True
+    dimension = published.printed("factoring")["appendix_c"]["table_2_dimension"]
     for row in published.lattice_rows():
         factors = {round(end, 14) for end in lattice.root_hermite(row.bkz)}
-        cycles = {ceil(end) for end in lattice.log_cycles(row.bkz, TABLE_2_DIMENSION)}
+        cycles = {ceil(end) for end in lattice.log_cycles(row.bkz, dimension)}
         require(len(factors) == len(cycles) == 1, "the intervals are narrow enough to round")
         agree &= factors == {Fraction(row.root_hermite)} and cycles == {row.log_cycles}
         rows.append((row.bkz, f"{float(*factors):.14f}", *cycles))
-    dimensions = [
-        row.d + row.m for row in (*published.fibonacci_rows(), *published.pebbling_rows())
-    ]
     return Result(
         verdict(agree),
         "computed",
         "Recomputed in interval arithmetic from the formulas of the lattice estimator, with "
-        f"exponents rounded up. The costs are for dimension {TABLE_2_DIMENSION}; Tables 4-6 use d "
-        f"+ m = {span(dimensions)}.",
+        f"exponents rounded up. The costs are for dimension {dimension}; Tables 4-6 use d "
+        f"+ m = {span(_dimensions())}.",
         Table(("β", "Root-Hermite factor", "log₂ cycles"), rows),
     )
