@@ -1,0 +1,132 @@
+"""Seeded trials of the lattice half of Regev's algorithm, at the paper's d, m and log D."""
+
+from functools import cache
+from math import exp, lgamma, log, pi, sqrt
+from random import Random
+from statistics import fmean
+from typing import NamedTuple
+
+from . import postprocessing, reduction, sampling
+from .parameters import Parameters
+from .reduction import Basis, norm
+
+ENUMERATED_DIMENSION = 44
+"""Beyond this, finding a shortest vector takes too long."""
+
+
+class Setting(NamedTuple):
+    """block_size: of fplll's BKZ, or 2 for its LLL; None for our own exact LLL."""
+
+    bits: int
+    parameters: Parameters
+    trials: int
+    block_size: int | None = None
+
+    def reduce(self, basis: Basis) -> Basis:
+        if self.block_size is None:
+            return reduction.lll(basis)
+        return reduction.fplll(basis, self.block_size)
+
+    def instance(self, seed: int) -> sampling.Instance:
+        return sampling.instance(self.bits, self.parameters.d, seed)
+
+    def runs(self, seed: int, log_d: int) -> postprocessing.Runs:
+        return sampling.runs(self.instance(seed), self.parameters.m, log_d, Random(seed))
+
+
+class Factoring(NamedTuple):
+    """splittable: the trials in which Regev's lattice itself gives a factor.
+
+    least_log_d: found by bisection. All that were factored still are, and at one less, not all.
+    """
+
+    splittable: int
+    factored: int
+    least_log_d: int
+
+
+@cache
+def _reduced(setting: Setting, seed: int, log_d: int) -> Basis:
+    return setting.reduce(postprocessing.sample_lattice(setting.runs(seed, log_d)))
+
+
+def _factors(setting: Setting, seed: int, log_d: int) -> bool:
+    runs = setting.runs(seed, log_d)
+    found = postprocessing.relations(runs, _reduced(setting, seed, log_d))
+    return postprocessing.split(runs, found) is not None
+
+
+@cache
+def factoring(setting: Setting) -> Factoring:
+    works, seeds = setting.parameters.log_d, range(setting.trials)
+    factored = [seed for seed in seeds if _factors(setting, seed, works)]
+    # Only to explain a failure is the lattice itself looked at.
+    missed = [
+        seed
+        for seed in seeds
+        if seed not in factored
+        and postprocessing.split(
+            setting.runs(seed, works),
+            sampling.regev_lattice(setting.instance(seed), setting.reduce),
+        )
+    ]
+    fails = 0
+    while factored and works - fails > 1:
+        middle = (works + fails) // 2
+        if all(_factors(setting, seed, middle) for seed in factored):
+            works = middle
+        else:
+            fails = middle
+    return Factoring(len(factored) + len(missed), len(factored), works)
+
+
+def needed_alpha(reduced: Basis) -> float:
+    """The least α for which a basis solves the problem of Definition 3.1, whatever T is.
+
+    For a T, it gives the rows up to the last with ‖b*_l‖ <= T. No shorter vector needs a later one.
+    """
+    longest, worst = 0.0, 0.0
+    for row, orthogonal in zip(reduced, reduction.orthogonal_norms(reduced), strict=True):
+        longest = max(longest, norm(row))
+        worst = max(worst, longest / orthogonal)
+    return worst
+
+
+def root_hermite(reduced: Basis) -> float:
+    """Definition 3.3."""
+    logs = [log(length) for length in reduction.orthogonal_norms(reduced)]
+    return exp((logs[0] - fmean(logs)) / len(logs))
+
+
+def bounded_basis(setting: Setting) -> tuple[float, float]:
+    """The reduction's mean root-Hermite factor, and the largest α that any trial needed.
+
+    Real samples plant short vectors, which would hide the factor. So it is measured on lattices of
+    the same shape with uniform samples, and α on both kinds.
+    """
+    (d, m, log_d), uniform = setting.parameters, []
+    for seed in range(setting.trials):
+        random = Random(seed)
+        samples = [[random.getrandbits(log_d) for _ in range(d)] for _ in range(m)]
+        runs = setting.runs(seed, log_d)._replace(samples=samples)
+        uniform.append(setting.reduce(postprocessing.sample_lattice(runs)))
+    real = [_reduced(setting, seed, log_d) for seed in range(setting.trials)]
+    return fmean(map(root_hermite, uniform)), max(map(needed_alpha, uniform + real))
+
+
+def lengths(setting: Setting, seed: int) -> tuple[float | None, float]:
+    """For Conjecture 3.1's lattice, over 2^(n/d): a shortest vector, and the longest of a basis.
+
+    The least bound on a whole basis lies between the two.
+    """
+    basis = sampling.regev_lattice(setting.instance(seed), setting.reduce)
+    scale = 2 ** (setting.bits / len(basis))
+    longest = max(map(norm, basis)) / scale
+    if len(basis) > ENUMERATED_DIMENSION:
+        return None, longest
+    return norm(reduction.shortest_vector(basis)) / scale, longest
+
+
+def gaussian_heuristic(d: int) -> float:
+    """The radius of the ball of volume 1: the shortest vector expected at determinant 1."""
+    return exp(lgamma(d / 2 + 1) / d) / sqrt(pi)

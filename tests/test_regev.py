@@ -1,0 +1,188 @@
+"""The lattice half of Regev's algorithm, and Appendix E's circuit."""
+
+import ast
+from collections import Counter
+from fractions import Fraction
+from itertools import product
+from math import pi, prod
+from pathlib import Path
+from random import Random
+
+import numpy as np
+import pytest
+import sympy
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from pebblecheck.model.factoring import postprocessing, reduction, sampling, simulation, trials
+from pebblecheck.model.factoring.circuit import Circuit
+from pebblecheck.model.factoring.fibonacci import Monomial, Multiplication, Registers
+from pebblecheck.model.factoring.parameters import Parameters
+from pebblecheck.model.factoring.postprocessing import Runs
+from pebblecheck.model.factoring.reduction import dot, lll
+from pebblecheck.verify.claims import runner
+from pebblecheck.verify.claims.paper import experiments
+from pebblecheck.verify.claims.paper.circuits import table_game
+from strategies import schedule_of
+
+needs_fpylll = pytest.mark.skipif(not reduction.has_fpylll(), reason="needs the extra `lattice`")
+
+
+def bases(sizes, largest):
+    return st.integers(*sizes).flatmap(
+        lambda n: st.lists(
+            st.lists(st.integers(-largest, largest), min_size=n, max_size=n), min_size=n, max_size=n
+        )
+    )
+
+
+@settings(max_examples=40, derandomize=True, deadline=None)
+@given(bases((1, 5), 10**12))
+def test_lll_gives_a_reduced_basis_of_the_same_lattice(basis):
+    assume(sympy.Matrix(basis).det())
+    reduced = lll(basis)
+    change = sympy.Matrix(reduced) * sympy.Matrix(basis).inv()
+    assert all(x.is_integer for x in change) and abs(change.det()) == 1
+    stars = []
+    for row in reduced:
+        star, mus = row, [Fraction(dot(row, other)) / dot(other, other) for other in stars]
+        for mu, other in zip(mus, stars, strict=True):
+            star = [x - mu * y for x, y in zip(star, other, strict=True)]
+        assert all(2 * abs(mu) <= 1 for mu in mus)
+        if stars:
+            assert dot(star, star) >= (Fraction(99, 100) - mus[-1] ** 2) * dot(stars[-1], stars[-1])
+        stars.append(star)
+
+
+def test_lll_refuses_dependent_rows():
+    with pytest.raises(ValueError, match="independent"):
+        lll([[1, 2], [2, 4]])
+
+
+def test_enumeration_beats_a_basis_with_no_shortest_row():
+    basis = [[5, 1, 0], [4, 3, 1], [2, 4, 7]]
+    vectors = (np.array(c) @ basis for c in product(range(-4, 5), repeat=3) if any(c))
+    best = reduction.shortest_vector(basis)
+    assert dot(best, best) == min(v @ v for v in vectors) < min(dot(row, row) for row in basis)
+
+
+@needs_fpylll
+def test_enumeration_agrees_with_fplll():
+    from fpylll import GSO, Enumeration, IntegerMatrix
+
+    for seed in range(4):
+        basis = sampling.regev_lattice(sampling.instance(256, 26, seed), reduction.fplll)
+        gso = GSO.Mat(IntegerMatrix.from_matrix(basis))
+        gso.update_gso()
+        [(theirs, _)] = Enumeration(gso).enumerate(0, 26, 1.01 * gso.get_r(0, 0), 0)
+        best = reduction.shortest_vector(basis)
+        assert dot(best, best) == pytest.approx(theirs)
+
+
+@pytest.mark.parametrize("bits", [40, 64, 130])
+def test_an_instance_is_what_it_says(bits):
+    known = sampling.instance(bits, 5, 1)
+    assert known.modulus.bit_length() == bits and known.bases == (2, 3, 5, 7, 11)
+    assert all(sympy.isprime(group.prime) for group in known.groups)
+    basis = sampling.regev_lattice(known, lll)
+    for z in basis:
+        assert prod(map(pow, known.bases, z, [known.modulus] * 5)) % known.modulus == 1
+    units = prod(group.prime - 1 for group in known.groups)
+    assert units % sympy.Matrix(basis).det() == 0
+
+
+def test_drawn_samples_follow_the_simulated_circuit():
+    """The shortcut for large N, against the whole state for a small one."""
+    groups = tuple(
+        sampling.Group(p, tuple(sympy.discrete_log(p, a, sympy.primitive_root(p)) for a in (2, 3)))
+        for p in (7, 5)
+    )
+    exact = simulation.outcomes(
+        schedule_of(
+            "/".join([f"P{i}" for i in range(1, 12)] + [f"U{i}" for i in range(11, 0, -1)])
+        ),
+        Circuit(35, window=1),
+        Random(0),
+    )
+    drawn = sampling.runs(sampling.Instance((2, 3), groups), 20_000, 6, Random(0)).samples
+    counts = Counter(map(tuple, drawn))
+    distance = sum(abs(counts[w] / len(drawn) - chance) for w, chance in np.ndenumerate(exact)) / 2
+    assert exact.shape == (64, 64) and distance < 0.07
+    assert exact[0, 1] / exact[0, 0] == pytest.approx(np.exp(-pi / 4), rel=0.02)
+
+
+def test_the_simulation_refuses_a_sample_or_a_register_left_over():
+    with pytest.raises(ValueError, match="every exponent"):
+        simulation.outcomes(table_game(6), Circuit(221, max_branches=64), Random(0))
+    with pytest.raises(ValueError, match="registers"):
+        simulation.outcomes(schedule_of("P1/P2/U2"), Circuit(221), Random(0))
+
+
+@pytest.mark.parametrize("module", [postprocessing, reduction, simulation])
+def test_what_must_not_know_the_factors_cannot_reach_them(module):
+    tree = ast.parse(Path(module.__file__).read_text("utf-8"))
+    imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    assert imported and not imported & {"sampling", "trials", "sympy", None}
+    assert Runs._fields == ("modulus", "bases", "log_d", "samples")
+
+
+def test_uniform_samples_give_no_factor():
+    runs, random = sampling.runs(sampling.instance(40, 5, 1), 12, 22, Random(0)), Random(0)
+    assert runs.modulus % postprocessing.factor(runs, lll) == 0
+    found = postprocessing.relations(runs, lll(postprocessing.sample_lattice(runs)))
+    noise = runs._replace(samples=[[random.getrandbits(22) for _ in w] for w in runs.samples])
+    assert postprocessing.factor(noise, lll) is None
+    assert all(postprocessing.fits(runs, w, found) for w in runs.samples)
+    assert not any(postprocessing.fits(runs, w, found) for w in noise.samples)
+
+
+def test_a_trivial_root_is_no_factor():
+    assert postprocessing.split(Runs(217, (2, 3), 8, []), [[6, 6], [9, -6]]) is None
+    assert postprocessing.split(Runs(235, (2, 3), 8, []), [[3, -5], [19, -1]]) in (5, 47)
+
+
+def test_too_small_a_log_d_is_counted_as_a_failure():
+    least = trials.factoring(trials.Setting(40, Parameters(5, 12, 22), 3)).least_log_d
+    enough = trials.factoring(trials.Setting(40, Parameters(5, 12, least), 3))
+    short = trials.factoring(trials.Setting(40, Parameters(5, 12, least - 1), 3))
+    assert enough.factored == enough.splittable == short.splittable > short.factored
+
+
+def test_the_measures_of_a_basis():
+    skewed = [[16, 0], [8, 1]]
+    assert trials.needed_alpha(skewed) == pytest.approx(16)
+    assert trials.root_hermite(skewed) == pytest.approx(2)
+    assert trials.gaussian_heuristic(2) == pytest.approx(pi**-0.5)
+
+
+def test_plain_runs_never_use_fpylll_and_full_says_what_it_skipped(monkeypatch):
+    check = runner.claims()["conjecture-3.1-trials"].check
+    plain = check(False)
+    monkeypatch.setattr(reduction, "has_fpylll", lambda: False)
+    monkeypatch.delattr(reduction, "fplll")
+    assert check(False) == plain and "not installed" not in plain.deferred[0]
+    assert check(True).table == plain.table and "not installed" in check(True).deferred[0]
+
+
+@needs_fpylll
+def test_the_trials_with_fpylll(monkeypatch):
+    monkeypatch.setattr(experiments, "FACTORING", [(96, 3, 2)])
+    monkeypatch.setattr(experiments, "BOUNDED_BASIS", [(96, 2, 10)])
+    for id in ("lemma-3.4-trials", "assumption-3.1-trials"):
+        result = runner.claims()[id].check(True)
+        assert (result.verdict, result.deferred) == ("confirmed", ())
+
+
+A, B = Monomial(a=1), Monomial(b=1)
+
+
+@pytest.mark.parametrize(
+    ("block", "cause"),
+    [
+        ([Multiplication(Monomial(a=2), B)], "do not allow"),
+        ([Multiplication(A, B, erase=True)], "do not allow"),
+        ([Multiplication(A, B), Multiplication(A, A)], "shares"),
+    ],
+)
+def test_the_register_replay_rejects(block, cause):
+    with pytest.raises(ValueError, match=cause):
+        Registers().play(block)

@@ -1,0 +1,311 @@
+"""Section 3, by experiment: factoring end to end, and the two heuristics that log D rests on.
+
+A trial is evidence for its own range only. Plain runs use our exact LLL, so that they give the same
+report everywhere. `--full` adds larger ones with fpylll, if it is installed.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import product
+from math import floor, log2, sqrt
+from random import Random
+from typing import TYPE_CHECKING
+
+from ....model import Move, Schedule, audit
+from ....model.factoring import lattice, parameters
+from .. import published
+from ..claim import Result, Table, claim, listed, require, span, verdict
+from .circuits import table_game
+
+if TYPE_CHECKING:
+    from ....model.factoring.postprocessing import Runs
+    from ....model.factoring.trials import Setting
+
+BASES = (2, 3)
+SMALL = {8: 5}
+"""For the whole simulation: the bits of N, which are also log D, and how many N."""
+SMALL_FULL = {**SMALL, 10: 5}
+
+WEAKEST_BKZ, HEADLINE_BKZ = 60, 160
+
+# Each trial is (bits, how many, block size), as in `trials.Setting`.
+Trials = Sequence[tuple[int, int, int | None]]
+FACTORING: Trials = [
+    (64, 4, None),
+    *((bits, many, 2) for bits, many in ((64, 50), (128, 20), (256, 10), (512, 4), (768, 2))),
+]
+BOUNDED_BASIS: Trials = [(64, 2, None), (256, 4, 2), (256, 4, 20), (256, 2, 30), (512, 2, 20)]
+SHORT_BASIS: Trials = [
+    (64, 4, None),
+    (128, 4, None),
+    (256, 1, None),
+    *((bits, many, 20) for bits, many in ((256, 8), (384, 8), (512, 8), (768, 2), (2048, 1))),
+]
+
+
+def _settings(wanted: Trials, full: bool) -> tuple[list["Setting"], tuple[str, ...]]:
+    """Those that this run can try, and what it must leave."""
+    from ....model.factoring.reduction import has_fpylll
+    from ....model.factoring.trials import Setting
+
+    left = [] if full and has_fpylll() else [trial for trial in wanted if trial[2]]
+    settings = [
+        Setting(
+            bits, parameters.choose_for_window(bits, WEAKEST_BKZ, published.WINDOW), many, block
+        )
+        for bits, many, block in wanted
+        if (bits, many, block) not in left
+    ]
+    if not left:
+        return settings, ()
+    skipped = "; skipped, as fpylll is not installed" if full else ""
+    sizes = span(bits for bits, _, _ in left)
+    return settings, (f"the trials of {sizes} bits, which need the extra `lattice`{skipped}",)
+
+
+def _reduction(setting: "Setting") -> str:
+    return {None: "exact LLL", 2: "LLL"}.get(setting.block_size, f"BKZ-{setting.block_size}")
+
+
+def _between(values: Iterable[float]) -> str:
+    low, *_, high = (f"{value:.2f}" for value in sorted(list(values) * 2))
+    return low if low == high else f"{low}-{high}"
+
+
+def _moduli(full: bool) -> list[tuple[int, int]]:
+    """With its log D, each of the largest products of two primes, neither of them a base."""
+    found = []
+    for bits, many in (SMALL_FULL if full else SMALL).items():
+        primes = parameters.first_primes(2**bits // 5)[len(BASES) :]
+        products = {p * q for p, q in product(primes, repeat=2) if p < q and p * q < 2**bits}
+        found += [(modulus, bits) for modulus in sorted(products)[-many:]]
+    return found
+
+
+def _simulated(schedule: Schedule, modulus: int, log_d: int) -> "Runs":
+    from ....model.factoring import simulation
+    from ....model.factoring.circuit import Circuit
+
+    d = len(BASES)
+    circuit = Circuit(modulus, BASES, published.WINDOW, max_branches=2 ** (d * log_d))
+    return simulation.runs(schedule, circuit, d + parameters.EXTRA_RUNS, Random(modulus))
+
+
+@cache
+def _honest(modulus: int, log_d: int) -> "Runs":
+    return _simulated(table_game(log_d), modulus, log_d)
+
+
+def _has_a_root(modulus: int) -> bool:
+    """Whether the bases generate a square root of 1 other than ±1. Only the judge asks this."""
+    powers = [{pow(base, z, modulus) for z in range(modulus)} for base in BASES]
+    generated = {x * y % modulus for x, y in product(*powers)}
+    return any(x * x % modulus == 1 for x in generated - {1, modulus - 1})
+
+
+@claim(
+    "factoring-end-to-end",
+    "Sections 3.2 and 4.1",
+    "The pebbled circuit, a Fourier transform and lattice reduction factor N.",
+)
+def _factoring_end_to_end(full: bool) -> Result:
+    from ....model.factoring import postprocessing, reduction
+
+    rows, holding = [], True
+    for modulus, log_d in _moduli(full):
+        schedule, runs = table_game(log_d), _honest(modulus, log_d)
+        ghosts = sum(move.kind == "Ghost" for step in schedule.steps for move in step)
+        factor = postprocessing.factor(runs, reduction.lll)
+        holding &= bool(factor) == _has_a_root(modulus)
+        found = " × ".join(map(str, sorted((factor, modulus // factor)))) if factor else "none"
+        rows.append((modulus, log_d, len(runs.samples), len(schedule.steps), ghosts, found))
+    require(any(row[-1] != "none" for row in rows), "some N is factored")
+    return Result(
+        verdict(holding),
+        "computed",
+        f"Simulated in full with the bases {listed(BASES)}, and with nothing known of N: the "
+        "Gaussian state, an optimal schedule with its Hadamard measurements, the Fourier "
+        "transform, m samples and LLL. A factor is found whenever the bases generate a square root "
+        "of 1 other than ±1. So that the state stays small, log D is below the paper's bound.",
+        Table(("N", "log D", "m", "Depth", "Ghost moves", "Factors found"), rows),
+    )
+
+
+def _haunted(schedule: Schedule, site: int) -> Schedule:
+    """The last Unpebble of a site becomes a Ghost, so that its phase is never repaired."""
+    steps, cleared = list(schedule.steps), Move("Unpebble", site)
+    last = max(at for at, step in enumerate(steps) if cleared in step)
+    steps[last] = tuple(Move("Ghost", site) if move == cleared else move for move in steps[last])
+    return Schedule(schedule.game, tuple(steps))
+
+
+@claim(
+    "ghost-spoils-samples",
+    "Section 1.1.1",
+    "A ghost that is never cleaned up destroys the algorithm's correctness.",
+)
+def _ghost_spoils_samples(full: bool) -> Result:
+    from ....model.factoring import postprocessing, reduction
+
+    moduli = [(modulus, log_d) for modulus, log_d in _moduli(False) if _has_a_root(modulus)]
+    good, factored, total = [0, 0], [0, 0], 0
+    for modulus, log_d in moduli if full else moduli[:2]:
+        honest, schedule = _honest(modulus, log_d), table_game(log_d)
+        haunted = _haunted(schedule, schedule.game.length // 2)
+        broken = audit(haunted).violation
+        require(broken and broken.rule == "final-state", "only the ghost is wrong")
+        found = postprocessing.relations(
+            honest, reduction.lll(postprocessing.sample_lattice(honest))
+        )
+        for at, runs in enumerate((honest, _simulated(haunted, modulus, log_d))):
+            good[at] += sum(postprocessing.fits(runs, w, found) for w in runs.samples)
+            factored[at] += postprocessing.factor(runs, reduction.lll) is not None
+        total += len(honest.samples)
+    require(good[0] == total, "every honest sample is near the dual lattice")
+    return Result(
+        verdict(2 * good[1] < total and factored[1] < factored[0]),
+        "computed",
+        f"The control for factoring-end-to-end, on {factored[0]} of its N. With a ghost left on "
+        f"the middle site, {good[1]} of {total} samples lie within the noise of the dual lattice, "
+        f"against all {total}, and {factored[1] or 'none'} of the N are factored.",
+    )
+
+
+def _slack(settings: Sequence["Setting"]) -> list[int]:
+    from ....model.factoring.trials import factoring
+
+    return [s.parameters.log_d - factoring(s).least_log_d for s in settings]
+
+
+@claim(
+    "lemma-3.4-trials",
+    "Lemma 3.4, Section 4.2",
+    "In trials, the paper's d, m and log D suffice to factor N.",
+)
+def _lemma_3_4_trials(full: bool) -> Result:
+    from ....model.factoring.trials import factoring
+
+    settings, deferred = _settings(FACTORING, full)
+    results = {setting: factoring(setting) for setting in settings}
+    rows = [
+        (s.bits, *s.parameters, _reduction(s), f"{r.factored} of {s.trials}", r.least_log_d)
+        for s, r in results.items()
+    ]
+    rootless = sum(s.trials - r.splittable for s, r in results.items())
+    sizes, slack = span(s.bits for s in settings), span(_slack(settings))
+    return Result(
+        verdict(all(r.factored == r.splittable for r in results.values())),
+        "computed",
+        f"For N of {sizes} bits, samples are drawn from the dual lattice, and the post-processing "
+        f"sees only N, the bases and the samples. The parameters are those for BKZ-{WEAKEST_BKZ} "
+        f"and w = {published.WINDOW}, though only LLL is run. In {rootless} of the trials the "
+        "bases generate no square root of 1 but ±1, so that even the whole lattice gives no "
+        f"factor; the chance of that falls as 2^-d. The rest still succeed with log D lower by "
+        f"{slack}.",
+        Table(("n", "d", "m", "log D", "Reduction", "Factored", "Least log D for those"), rows),
+        improvements=(
+            f"In trials at {sizes} bits, log D could be {slack} below the paper's bound. That is "
+            "not tested at the sizes of its tables.",
+        ),
+        deferred=deferred,
+    )
+
+
+@claim(
+    "assumption-3.1-trials",
+    "Assumption 3.1",
+    "In trials, a reduced basis solves SBBP with α = √r δ^(2r) / 2.",
+)
+def _assumption_3_1_trials(full: bool) -> Result:
+    from ....model.factoring.trials import bounded_basis
+
+    printed = published.printed("factoring")["assumption_3_1"]
+    settings, deferred = _settings(BOUNDED_BASIS, full)
+    rows, spare = [], []
+    for setting in settings:
+        r, (delta, needed) = setting.parameters.d + setting.parameters.m, bounded_basis(setting)
+        alpha = sqrt(r) / printed["divisor"] * delta ** (printed["exponent"] * r)
+        spare.append(alpha / needed)
+        figures = f"{delta:.4f}", f"{alpha:.1f}", f"{needed:.1f}"
+        rows.append((r, _reduction(setting), 2 * setting.trials, *figures))
+    return Result(
+        verdict(min(spare) >= 1),
+        "computed",
+        "On lattices of the post-processing, with real and with uniform samples, δ is measured, "
+        "and so is the least α that serves every T. The assumed α is "
+        f"{_between(spare)} times the largest needed. The paper's block sizes are not reached.",
+        Table(("r", "Reduction", "Lattices", "δ", "α assumed", "α needed"), rows),
+        deferred=deferred,
+    )
+
+
+@claim(
+    "conjecture-3.1-trials",
+    "Conjecture 3.1, Section 4.2",
+    "In trials, Regev's lattice has a basis within 2^(Cn/d) for a C that rounds to 1.",
+)
+def _conjecture_3_1_trials(full: bool) -> Result:
+    from ....model.factoring.trials import gaussian_heuristic, lengths
+
+    settings, deferred = _settings(SHORT_BASIS, full)
+    rows, constants, beyond = [], [], []
+    for setting in settings:
+        n, d = setting.bits, setting.parameters.d
+        found = [lengths(setting, seed) for seed in range(setting.trials)]
+        shortest = [length for length, _ in found if length]
+        constants += (cs := [1 + log2(longest) * d / n for _, longest in found])
+        expected = gaussian_heuristic(d)
+        require(all(2 / 3 < x / expected < 4 / 3 for x in shortest), "the heuristic is near")
+        beyond += [d] * (min(shortest, default=0) > 1)
+        measured = _between(shortest) if shortest else "not found", f"{expected:.2f}"
+        basis = _between(longest for _, longest in found)
+        rows.append((n, d, setting.trials, *measured, _reduction(setting), basis, _between(cs)))
+    require(beyond, "some lattice has no vector within 2^(n/d)")
+    printed = published.printed("factoring")["conjecture_3_1"]["c"]
+    columns = "n", "d", "Trials", "Shortest", "Gaussian heuristic", "Reduction", "Basis", "Its C"
+    return Result(
+        verdict({round(c) for c in constants} == {printed}),
+        "computed",
+        f"Reduced bases give C = {_between(constants)}. But C = 1 itself is too small: at d = "
+        f"{span(beyond)} even the shortest vector is longer than 2^(n/d), and it follows the "
+        "Gaussian heuristic, which grows as √d. Lengths in the table are over 2^(n/d). No trial "
+        "confirms the conjecture.",
+        Table(columns, rows),
+        deferred=deferred,
+    )
+
+
+@claim(
+    "log-d-extrapolated",
+    "Section 4.2",
+    "As far as the trials extrapolate, taking C ≈ 1 does not understate the headline depths.",
+)
+def _log_d_extrapolated(full: bool) -> Result:
+    from ....model.factoring.trials import gaussian_heuristic
+
+    def depth(log_d: int) -> int:
+        return 2 * parameters.pebble_game(log_d, published.WINDOW, None).length - 1
+
+    settings, deferred = _settings(FACTORING, full)
+    slack, rows, added = min(_slack(settings)), [], []
+    for row in published.pebbling_rows():
+        if row.bkz == HEADLINE_BKZ and row.depth == depth(row.log_d):
+            log_delta = float(lattice.log_root_hermite(row.bkz)[0])
+            bound = parameters.rising_terms(row.d, row.m, log_delta, log2)
+            bound += parameters.falling_terms(row.bits, row.d, row.m)
+            require(floor(bound) + 1 == row.log_d, "C = 1 gives the printed log D")
+            raised = floor(bound + log2(gaussian_heuristic(row.d))) + 1
+            added.append(raised - row.log_d)
+            options = row.log_d, raised, row.log_d - slack
+            rows.append((row.bits, *(f"{depth(log_d)} (log D = {log_d})" for log_d in options)))
+    require(len(rows) == 2, "there are two headline depths")
+    return Result(
+        verdict(max(added) <= slack),
+        "computed",
+        "An extrapolation, and no test at these sizes. Putting the Gaussian heuristic for 2^(n/d) "
+        f"in the paper's bound adds {span(added)} to log D. But the trials of lemma-3.4-trials, "
+        f"whose lattices already have that length, left at least {slack} to spare. The depths are "
+        "2ℓ - 1, given enough pebbles.",
+        Table(("n", "As printed", "With the Gaussian heuristic", "If the slack persists"), rows),
+        deferred=deferred,
+    )
