@@ -3,6 +3,7 @@
 from .auditor import Audit, Violation, audit
 from .circuits import parse_graph, read_graph
 from .construction import construct
+from .explaining import assert_legal
 from .files import InputError
 from .formats import ScheduleFile, parse_schedule, read_schedule, write_schedule
 from .game import Game, Move, Schedule
@@ -17,6 +18,7 @@ __all__ = [
     "Schedule",
     "ScheduleFile",
     "Violation",
+    "assert_legal",
     "audit",
     "construct",
     "parse_graph",

@@ -1,19 +1,65 @@
 """The `audit` command."""
 
-from dataclasses import asdict, replace
+import sys
+import time
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, nullcontext, redirect_stdout
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import click
 
 from ... import model
-from ...model import Audit, InputError, ScheduleFile, Violation
+from ...model import Audit, Game, InputError, ScheduleFile, explaining
 from ...model.bounds import minimum_depth
-from ...model.files import source_name
-from ...smt import Limits
+from ...model.files import read_bytes, source_name, write_atomically
+from ...model.formats import writer
+from ...smt import LimitReached, Limits
+from ...smt.supervision.limits import supervised
 from .. import Solution
 from . import game_options, options
 from .searching import watched_solve
-from .terminal import BAD_INPUT, NO, NO_VERDICT, YES, columns, say, say_json, warn
+from .terminal import BAD_INPUT, NO, NO_VERDICT, YES, activity, say, say_json, warn
+
+SMALL_FILE_BYTES = 2**16
+"""A file of this size is audited sooner than a worker can start, and in little memory."""
+
+
+@dataclass(frozen=True)
+class _Request:
+    format: str | None
+    fields: dict[str, Any]
+    output: str | None
+    as_json: bool
+
+
+@dataclass(frozen=True)
+class _Report:
+    """All that is said about one file. The schedule itself stays in the worker."""
+
+    path: str
+    game: Game
+    result: Audit
+    record: dict[str, Any]
+    lines: list[str]
+    converted: str | None
+
+
+class _Budget:
+    """The command's limits, of which each piece of work gets what is left."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits, self.started = limits, time.monotonic()
+
+    @property
+    def spent(self) -> bool:
+        return time.monotonic() - self.started > (self.limits.seconds or float("inf"))
+
+    def left(self, pieces: int = 1) -> Limits:
+        if self.limits.seconds is None:
+            return self.limits
+        seconds = self.started + self.limits.seconds - time.monotonic()
+        return replace(self.limits, seconds=max(seconds / pieces, 1e-3))
 
 
 @click.command()
@@ -21,7 +67,7 @@ from .terminal import BAD_INPUT, NO, NO_VERDICT, YES, columns, say, say_json, wa
 @game_options.game(required=False)
 @game_options.file_format
 @click.option("--optimal", is_flag=True, help="Also find how far the depth is from the least.")
-@options.output("Convert the schedule to this .txt, .json or .csv file.")
+@game_options.schedule_output("Convert the schedule to this .txt, .json or .csv file.")
 @options.limits
 @options.as_json
 def audit(
@@ -40,31 +86,97 @@ def audit(
     """
     if output and len(files) > 1:
         raise click.UsageError("--output converts one file at a time")
-    codes = set()
-    for path in files:
-        try:
-            file = model.read_schedule(path, format, **fields)
-        except InputError as error:
-            warn(str(error))
-            codes.add(BAD_INPUT)
-            continue
-        result = model.audit(file.schedule)
-        if output:
-            model.write_schedule(file.schedule, output)
-        best = _least(file, result, limits) if optimal and result.legal else None
-        if as_json:
-            say_json({"file": path} | _record(file, result, best))
-        else:
-            say(*_lines(source_name(path), file, result, best))
-        codes.add(
-            NO if not result.legal else NO_VERDICT if best and _gap(result, best) is None else YES
-        )
+    request, budget = _Request(format, fields, output, as_json), _Budget(limits)
+    codes: set[int] = set()
+    # Verdicts wait for the searches, and for a progress bar to leave the terminal that they share.
+    waiting: list[_Report] = []
+    try:
+        with closing(_reports(files, request, budget, codes)) as reports:
+            for report in reports:
+                if optimal or sys.stdout.isatty():
+                    waiting.append(report)
+                else:
+                    codes.add(_deliver(report, None, request))
+        while waiting:
+            wanted = optimal and waiting[0].result.legal
+            best = _least(waiting[0], budget.left(len(waiting))) if wanted else None
+            codes.add(_deliver(waiting.pop(0), best, request))
+    finally:
+        for report in waiting:
+            _deliver(report, None, request)
     return next(code for code in (BAD_INPUT, NO, NO_VERDICT, YES) if code in codes)
 
 
-def _least(file: ScheduleFile, result: Audit, limits: Limits) -> Solution:
-    """With no space limit given, the schedule is held against those of its own space."""
+def _reports(
+    files: Sequence[str], request: _Request, budget: _Budget, codes: set[int]
+) -> Generator[_Report, None, None]:
+    """Audit each file. One that gets no verdict is warned of, and leaves its exit code."""
+    with activity("auditing", total=len(files)) if len(files) > 1 else nullcontext() as show:
+        for done, path in enumerate(files):
+            if done and budget.spent:
+                warn(
+                    f"stopped at the time limit, with no verdict on {len(files) - done} more files"
+                )
+                codes.add(NO_VERDICT)
+                return
+            if show:
+                show(f"auditing file {done + 1} of {len(files)}", done)
+            try:
+                # Read here, since a worker has neither our standard input nor our pipes.
+                content = read_bytes(path)
+                watched = budget.limits != Limits() and len(content) > SMALL_FILE_BYTES
+                [report] = supervised(
+                    budget.left() if watched else None, _judge, path, content, request
+                )
+            except InputError as error:
+                warn(str(InputError(error.cause, error.line, source_name(path))))
+                codes.add(BAD_INPUT)
+            except LimitReached as stop:
+                warn(f"{source_name(path)}: {stop}, with no verdict")
+                codes.add(NO_VERDICT)
+            else:
+                if request.output and report.converted:
+                    write_atomically(request.output, report.converted)
+                yield report
+
+
+def _judge(path: str, content: bytes, request: _Request) -> Iterator[_Report]:
+    file = model.parse_schedule(content, request.format, **request.fields)
+    schedule = file.schedule
+    result = model.audit(schedule)
+    lines = [f"{source_name(path)}: {explaining.verdict(result, file.lines)}"]
+    details = [f"game: {schedule.game}", *(f"note: {note}" for note in file.notes)]
+    if result.violation and not request.as_json:
+        details += explaining.explanation(schedule, result.violation)
+    yield _Report(
+        path,
+        schedule.game,
+        result,
+        _record(file, result) if request.as_json else {},
+        lines + [f"  {line}" for line in details],
+        writer(request.output)(schedule) if request.output else None,
+    )
+
+
+def _record(file: ScheduleFile, result: Audit) -> dict[str, Any]:
     game = file.schedule.game
+    record = {"legal": result.legal, "game": game, "format": file.format, "notes": file.notes}
+    if not (broken := result.violation):
+        figures = ("depth", "cost", "space", "space_per_step")
+        return record | {key: getattr(result, key) for key in figures}
+    violation = asdict(broken) | {
+        "line": file.lines[broken.step - 1] if broken.step else None,
+        "move": broken.move and game.spell(broken.move),
+        "definition": explaining.definition(game, broken),
+    }
+    if game.graph:
+        violation["node"] = game.name(broken.site)
+    return record | {"violation": violation, "hints": explaining.hints(file.schedule)}
+
+
+def _least(report: _Report, limits: Limits) -> Solution:
+    """With no space limit given, the schedule is held against those of its own space."""
+    game, result = report.game, report.result
     game = replace(game, pebbles=result.space) if game.pebbles is None else game
     if result.depth == minimum_depth(game):
         return Solution(game, lower_bound=result.depth)
@@ -74,65 +186,24 @@ def _least(file: ScheduleFile, result: Audit, limits: Limits) -> Solution:
     return best
 
 
-def _gap(result: Audit, best: Solution) -> int | None:
-    """The steps above the least depth, if that is known."""
-    least = min(result.depth, best.depth or result.depth)
-    return result.depth - least if least == best.lower_bound else None
-
-
-def _line(file: ScheduleFile, violation: Violation) -> int | None:
-    return file.lines[violation.step - 1] if violation.step else None
-
-
-def _record(file: ScheduleFile, result: Audit, best: Solution | None) -> dict[str, Any]:
-    record = {
-        "legal": result.legal,
-        "game": file.schedule.game,
-        "format": file.format,
-        "notes": file.notes,
-    }
-    if broken := result.violation:
-        place = {"line": _line(file, broken), "move": broken.move and str(broken.move)}
-        return record | {"violation": asdict(broken) | place | {"definition": broken.definition}}
-    record |= {key: getattr(result, key) for key in ("depth", "cost", "space", "space_per_step")}
-    if best:
-        gap = _gap(result, best)
-        record |= {
-            "optimal": None if gap is None else not gap,
-            "gap": gap,
-            "lower_bound": best.lower_bound,
-        }
-    return record
-
-
-def _lines(name: str, file: ScheduleFile, result: Audit, best: Solution | None) -> list[str]:
-    details = [f"game: {file.schedule.game}", *(f"note: {note}" for note in file.notes)]
-    if broken := result.violation:
-        where = f"step {broken.step}, line {_line(file, broken)}" if broken.step else "the start"
-        verdict = f"illegal at {where}: {broken.message}"
-        details += [f"rule: {broken.rule} ({broken.definition})", *_board(broken)]
-    else:
-        verdict = f"legal; depth {result.depth}, cost {result.cost}, space {result.space}"
-    if best:
-        gap, within = _gap(result, best), f"with {best.game.pebbles} pebbles"
+def _deliver(report: _Report, best: Solution | None, request: _Request) -> int:
+    """Print a file's verdict, with its distance from the least depth if that was asked for."""
+    result, lines, record = report.result, report.lines, {"file": report.path} | report.record
+    code = YES if result.legal else NO
+    if best is not None:
+        most = min(result.depth, best.depth or result.depth)
+        gap = result.depth - most if most == best.lower_bound else None
         if gap is None:
-            most = min(result.depth, best.depth or result.depth)
-            details.append(
-                f"least depth {within}: from {best.lower_bound} to {most} ({best.stopped} limit)"
-            )
+            code, least = NO_VERDICT, f"from {best.lower_bound} to {most} ({best.stopped} limit)"
         else:
-            details.append(
-                f"least depth {within}: {best.lower_bound}; this is "
-                f"{f'{gap} more' if gap else 'optimal'}"
-            )
-    return [f"{name}: {verdict}", *(f"  {line}" for line in details)]
-
-
-def _board(broken: Violation) -> list[str]:
-    sites = range(broken.board_start, broken.board_start + len(broken.board))
-    rows = [
-        ("site:", *sites, ""),
-        ("board:", *broken.board, "(o pebble, ~ ghost, . empty)"),
-        ("", *("^" if site == broken.site else "" for site in sites), ""),
-    ]
-    return [line for line in columns(rows) if line]
+            least = f"{most}; this is {f'{gap} more' if gap else 'optimal'}"
+        lines = [*lines, f"  least depth with {best.game.pebbles} pebbles: {least}"]
+        optimal = None if gap is None else not gap
+        record |= {"optimal": optimal, "gap": gap, "lower_bound": best.lower_bound}
+    # With --output -, standard output holds the schedule alone.
+    with redirect_stdout(sys.stderr) if request.output == "-" else nullcontext():
+        if request.as_json:
+            say_json(record)
+        else:
+            say(*lines)
+    return code

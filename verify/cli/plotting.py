@@ -9,6 +9,7 @@ import click
 
 from ...model import read_schedule
 from ..claims.report import PICTURES
+from ..pictures import NEEDS_MATPLOTLIB, draw
 from ..pictures.timeline import as_text
 from . import game_options, options
 from .terminal import YES, activity, say, warn
@@ -34,26 +35,27 @@ def plot(
     what: str, fields: dict[str, Any], format: str | None, output: str | None, rows: int
 ) -> int:
     """Draw a schedule, or a corrected figure of the paper."""
+    output = None if output == "-" else output
     if output and Path(output).suffix.lower() not in FORMATS:
         raise click.UsageError(f"--output must end in one of {', '.join(FORMATS)}")
     if output and not find_spec("matplotlib"):
-        raise ValueError('pictures need the extra "plot": pip install ".[plot]"')
+        raise ValueError(NEEDS_MATPLOTLIB)
     if what in PICTURES.values():
         if not output:
             raise click.UsageError(f"{what} needs --output")
-        from ..pictures import figures
+        from ..pictures import diagrams, figures
 
         with activity("computing the figure"):
-            figures.save(getattr(figures, what.replace("-", "_"))(), output)
+            diagrams.save(getattr(figures, what.replace("-", "_"))(), output)
         return YES
 
     file = read_schedule(what, format, **fields)
     for note in file.notes:
         warn(note)
     if output:
-        from ..pictures import figures
+        from ..pictures import diagrams
 
-        figures.save(figures.schedules((str(file.schedule.game), file.schedule)), output)
+        diagrams.save(draw(file), output)
     else:
         width = max(20, shutil.get_terminal_size((120, 0)).columns - MARGIN)
         say(*as_text(file.schedule, rows, width))
