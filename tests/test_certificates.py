@@ -2,21 +2,20 @@ import json
 import shutil
 import subprocess
 import sys
-from itertools import product
 from pathlib import Path
 
 import cvc5
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pebblecheck.model import Game, InputError
-from pebblecheck.smt import LimitReached, Limits, bmc, check
-from pebblecheck.smt.certificates import export
-from pebblecheck.smt.certificates.making import certificate_files, save
+from pebblecheck.smt import LimitReached, Limits, check
+from pebblecheck.smt.certificates import export, hints
+from pebblecheck.smt.certificates.making import clause_files, save
 from pebblecheck.smt.certificates.trusted import folder as certificate
-from pebblecheck.smt.certificates.trusted import proof
+from pebblecheck.smt.certificates.trusted.hinted import Lemma
 from pebblecheck.smt.encoding import encode
-from pebblecheck.verify import certify, solve
+from pebblecheck.verify import certify, certifying, solve
 from pebblecheck.verify.certifying import certified
 from strategies import games, schedule_of
 
@@ -134,8 +133,18 @@ DAMAGE = {
         "depth.smt2: not the formula",
     ),
     "newer version": (
-        lambda f: edit_manifest(f, lambda m: m.update(version=2)),
-        "versions up to 1",
+        lambda f: edit_manifest(f, lambda m: m.update(version=3)),
+        "versions up to 2",
+    ),
+    "another method": (
+        lambda f: edit_manifest(f, lambda m: m.update(method="trust")),
+        "method must be",
+    ),
+    "no depth": (lambda f: edit_manifest(f, lambda m: m.update(depth=None)), "whole numbers"),
+    "truncated hints": (lambda f: rewrite(f / "depth.lrat", first_half), "depth.lrat: the proof"),
+    "hints for another formula": (
+        lambda f: shutil.copy(f / "cost.lrat", f / "depth.lrat"),
+        "depth.lrat: lemma",
     ),
     "path outside": (
         lambda f: edit_manifest(f, lambda m: m["files"].update({"../other": "0"})),
@@ -177,9 +186,66 @@ def test_every_variant_is_certified(game, least_cost):
         assert verdict.cost == (best.cost if least_cost else None)
 
 
-def test_the_released_format_still_checks():
-    verdict = check(FIXTURES / "certificate-v1")
-    assert (verdict.valid, verdict.depth, verdict.cost) == (True, 6, 6)
+@pytest.mark.parametrize("checker", certificate.CHECKERS)
+@pytest.mark.parametrize(
+    ("name", "depth", "cost"),
+    [
+        ("v1", 6, 6),
+        ("v2-clauses", 4, None),
+        ("v2-invariant", 41, None),
+        ("v2-infeasible", None, None),
+    ],
+)
+def test_the_released_formats_still_check(name, depth, cost, checker):
+    verdict = check(FIXTURES / f"certificate-{name}", checker=checker, limits=None)
+    assert verdict and (verdict.depth, verdict.cost) == (depth, cost)
+
+
+def test_a_verdict_is_true_only_if_it_is_valid(tmp_path, original):
+    assert not check(tmp_path) and check(original)
+    assert len(repr(check(original))) < 140
+
+
+def test_git_may_change_the_line_ends(folder):
+    for path in folder.iterdir():
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert check(folder, limits=None)
+
+
+def test_the_hints_are_not_trusted(folder, monkeypatch):
+    monkeypatch.setattr(hints, "with_hints", lambda *_: [Lemma(10**6, [], [1])])
+    assert "no conflict" in check(folder, limits=None).cause
+
+
+def test_a_lemma_that_is_only_a_blocked_clause_proves_no_false_depth(folder):
+    """Deleting clauses so that a false unit passes as a RAT step has fooled other checkers."""
+    forge_longer(folder)
+    formula = encode(GAME, json.loads((folder / "manifest.json").read_text())["depth"] - 1)
+    deleted = (f"d {' '.join(map(str, c))} 0\n" for c in formula.clauses if -2 in c and c[1:])
+    (folder / "depth.drat").write_text("".join(deleted) + "2 0\n0\n")
+    rehash(folder)
+    assert "does not follow" in check(folder, limits=None).cause
+
+
+@pytest.mark.parametrize(
+    ("game", "conflicts", "method"),
+    [
+        (Game(9, 3), 10**6, "clauses"),
+        (Game(9, 3), 1, "invariant"),
+        (Game(40, 4), 10**6, "invariant"),
+        (Game(79, 12, "measure", (1, 0, 0)), 10**6, "invariant"),
+    ],
+)
+def test_auto_picks_a_method_that_finishes(game, conflicts, method, monkeypatch):
+    monkeypatch.setattr(certifying, "CONFLICTS", conflicts)
+    [(best, files)] = certified(game, False)
+    assert best.status == "optimal" and json.loads(files["manifest.json"])["method"] == method
+
+
+@pytest.mark.parametrize(("game", "least_cost"), [(Game(3, 3, ghosts=False), False), (GAME, True)])
+def test_an_invariant_is_refused_where_it_does_not_apply(game, least_cost, tmp_path):
+    with pytest.raises(ValueError, match="use the method"):
+        certify(game, tmp_path, least_cost=least_cost, method="invariant", limits=None)
 
 
 @pytest.mark.parametrize(
@@ -223,62 +289,16 @@ def test_check_loads_no_solver(original):
     assert subprocess.check_output([sys.executable, "-c", code, original], text=True) == "[]\n"
 
 
-def test_a_schedule_that_is_not_optimal_gets_no_certificate(monkeypatch):
-    slow = schedule_of("P1/idle/U1", pebbles=1)
+def test_a_schedule_that_is_not_optimal_gets_no_certificate():
     with pytest.raises(ValueError, match="not optimal"):
-        certificate_files(slow)
-    monkeypatch.setattr(bmc, "decide", lambda _: None)
-    with pytest.raises(RuntimeError, match="CaDiCaL finds"):
-        certificate_files(slow)
+        clause_files(schedule_of("P1/idle/U1", pebbles=1))
 
 
 def test_nothing_is_overwritten_or_half_written(folder, tmp_path):
     with pytest.raises(InputError, match="already exists"):
         certify(Game(2, 2), folder)
     with pytest.raises(LimitReached):
-        certify(Game(60, 4), tmp_path / "new", limits=Limits(seconds=1))
+        certify(Game(60, 4), tmp_path / "new", limits=Limits(seconds=1), method="clauses")
     with pytest.raises(OSError):
         save({"a": b"", "no/such": b""}, tmp_path / "new")
     assert list(tmp_path.iterdir()) == [folder] and check(folder).game == GAME
-
-
-literals = st.sampled_from([-4, -3, -2, -1, 1, 2, 3, 4])
-clauses = st.lists(literals, min_size=1, max_size=3)
-lemmas = st.builds(
-    lambda d, c: d + "".join(f"{x} " for x in c) + "0\n", st.sampled_from(["", "", "d "]), clauses
-)
-
-
-@settings(max_examples=500)
-@given(st.lists(clauses, min_size=3, max_size=12), st.lists(lemmas, max_size=8), st.booleans())
-def test_no_proof_refutes_a_satisfiable_formula(formula, lines, native):
-    assignments = product(*([v, -v] for v in range(1, 5)))
-    assume(any(all(set(clause) & set(true) for clause in formula) for true in assignments))
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(InputError, match="does not follow"):
-        if not native:
-            patch.setitem(sys.modules, "cdclkit_native", None)
-            proof.dratify.register_native(None)
-        proof.check_refutation(formula, 4, "".join([*lines, "0\n"]).encode())
-
-
-@settings(max_examples=500)
-@given(
-    st.lists(
-        lemmas.map(str.encode)
-        | st.binary(max_size=4)
-        | st.text("d -059\n", max_size=14).map(str.encode)
-    )
-)
-def test_the_proof_parser_reads_or_refuses(pieces):
-    try:
-        steps = proof.parse(b"".join(pieces) + b"0\n", 4)
-    except InputError as error:
-        assert error.cause.isprintable()
-    else:
-        assert steps[-1] == ("a", ()) and all(0 <= x < 8 for _, clause in steps for x in clause)
-
-
-def test_the_proof_size_limit(monkeypatch):
-    monkeypatch.setattr(proof, "MAX_PROOF_BYTES", 4)
-    with pytest.raises(InputError, match="limit"):
-        proof.parse(b"1 0\n0\n", 1)

@@ -103,8 +103,10 @@ def test_certify_and_check():
     Path("proof/depth.drat").unlink()
     assert "missing" in run("check proof", 1)[0]
     run("certify --length 6 --pebbles 1 --output none", 1)
-    run("certify --length 60 --pebbles 4 --output none --time-limit 1", 3)
+    run("certify --length 60 --pebbles 4 --output none --method clauses --time-limit 1", 3)
     assert not Path("none").exists()
+    run("certify --length 6 --pebbles 1 --output none --method invariant", 1)
+    assert run_json("check none --checker plain").items() >= {"infeasible": True}.items()
 
 
 def test_verify_and_estimate():
@@ -194,7 +196,7 @@ def test_ctrl_c_gives_the_best_so_far():
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_certify_leaves_nothing(sent):
     before = set(Path().iterdir())
-    process = start("certify --length 60 --pebbles 4 --output proof")
+    process = start("certify --length 60 --pebbles 4 --output proof --method clauses")
     worker = busy_worker(process)
     process.send_signal(sent)
     assert "Traceback" not in process.communicate()[1]

@@ -18,11 +18,8 @@ from .solving import Solution, solve, updated
 METHODS = ("auto", *certificate.METHODS)
 
 SHORT_LINE = 32
-CONFLICTS_IF_SHORT, CONFLICTS_OTHERWISE = 500_000, 3000
-"""How long `auto` tries for a clause proof, counted so that every host chooses alike."""
-
-MAX_TRIED_CELLS = 20_000
-"""It does not try on a longer line whose sites times steps are more than this."""
+CONFLICTS = 500_000
+"""On a short line `auto` tries for a clause proof, for an effort that is the same on every host."""
 
 
 def certify(
@@ -61,10 +58,9 @@ def certified(
     depth, files = len(best.schedule.steps), None
     if obstacle or method == "clauses":
         files = making.clause_files(best.schedule, least_cost)
-    elif method == "auto" and (game.length <= SHORT_LINE or game.length * depth <= MAX_TRIED_CELLS):
+    elif method == "auto" and game.length <= SHORT_LINE:
         with suppress(LimitReached):
-            conflicts = CONFLICTS_IF_SHORT if game.length <= SHORT_LINE else CONFLICTS_OTHERWISE
-            files = making.clause_files(best.schedule, conflicts=conflicts)
+            files = making.clause_files(best.schedule, conflicts=CONFLICTS)
     files = files or making.invariant_files(best.schedule, _rows(game, depth))
     yield updated(best, "certificate", Finding(game, lower_bound=depth), least_cost), files
 

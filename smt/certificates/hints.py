@@ -37,11 +37,12 @@ def with_hints(
             lines.append(line)
         elif copies := alive.get(frozenset(literals)):
             deleted_before[copies.pop()] = len(deleted_before)
-    arrays = (codes, starts, deleted_before)
+    literals, watches = 2 * variables + 2, 4 * len(deleted_before)
+    arrays = (codes, starts, deleted_before, [0] * literals, [-1] * literals, [-1] * watches)
     if may_compile and len(codes) - starts[len(formula)] > MANY_LITERALS:
         import numpy as np
 
-        found = _compiled()(*(np.array(a, np.int64) for a in arrays), len(formula), variables)
+        found = _compiled()(*(np.array(a, np.int32) for a in arrays), len(formula), variables)
     else:
         found = _propagate_all(*arrays, len(formula), variables)
     if found[0] < 0:
@@ -66,20 +67,27 @@ def _compiled() -> Any:
     return kernel()(_propagate_all)
 
 
-def _propagate_all(codes: Any, starts: Any, deleted_before: Any, given: int, variables: int) -> Any:
+def _propagate_all(
+    codes: Any,
+    starts: Any,
+    deleted_before: Any,
+    true: Any,
+    first_watch: Any,
+    watches: Any,
+    given: int,
+    variables: int,
+) -> Any:
     """The numbers of a trimmed LRAT proof; or [-1 - c] if clause c does not follow.
 
     A literal's code is twice its variable, plus one if negated. A literal that holds outright gets
     a lemma of its own, so that hints stay short. Its id is its variable, after those of the
-    clauses; the empty clause takes that of variable 0.
+    clauses; the empty clause takes that of variable 0. Clause c has the watches 2c and 2c+1, on its
+    first two literals. Each holds the next in its list, and a literal that may satisfy the clause.
     """
     clauses = len(deleted_before)
-    true = [False] * (2 * variables + 2)
     reason = [-1] * (variables + 1)
     outright = [False] * (variables + 1)
     seen = [-1] * (variables + 1)
-    first_watch = [-1] * (2 * variables + 2)
-    next_watch = [-1] * (2 * clauses)  # clause c has watches 2c and 2c+1, on its first literals
     trail, hints, derived, hint_starts = [0][:0], [0][:0], [0][:0], [0]
 
     def propagate(head: int, now: int) -> int:
@@ -90,22 +98,26 @@ def _propagate_all(codes: Any, starts: Any, deleted_before: Any, given: int, var
             head += 1
             watch, first_watch[false] = first_watch[false], -1
             while watch >= 0:
-                following, clause = next_watch[watch], watch >> 1
-                if deleted_before[clause] > now:
+                following, clause = watches[2 * watch], watch >> 1
+                watched = false
+                if conflict < 0 and not true[watches[2 * watch + 1]]:
                     start = starts[clause]
-                    own, other = start + (watch & 1), codes[start + 1 - (watch & 1)]
-                    if conflict < 0 and not true[other]:
+                    other = watches[2 * watch + 1] = codes[start + 1 - (watch & 1)]
+                    if deleted_before[clause] <= now:
+                        watched = 0  # a list that is never visited
+                    elif not true[other]:
                         at = start + 2
                         while at < starts[clause + 1] and true[codes[at] ^ 1]:
                             at += 1
                         if at < starts[clause + 1]:
-                            codes[own], codes[at] = codes[at], false
+                            watched = codes[at]
+                            codes[start + (watch & 1)], codes[at] = watched, false
                         elif true[other ^ 1]:
                             conflict = clause
                         else:
                             true[other], reason[other >> 1] = True, clause
                             trail.append(other)
-                    next_watch[watch], first_watch[codes[own]] = first_watch[codes[own]], watch
+                watches[2 * watch], first_watch[watched] = first_watch[watched], watch
                 watch = following
         return conflict
 
@@ -134,7 +146,7 @@ def _propagate_all(codes: Any, starts: Any, deleted_before: Any, given: int, var
         satisfied, free = False, start
         for at in range(start, end):
             code = codes[at]
-            satisfied |= true[code]  # also by the negation of an earlier literal
+            satisfied |= bool(true[code])  # also by the negation of an earlier literal
             if not (true[code] or true[code ^ 1]):
                 codes[at], codes[free] = codes[free], code
                 free += 1
@@ -154,7 +166,8 @@ def _propagate_all(codes: Any, starts: Any, deleted_before: Any, given: int, var
         if free - start > 1:
             for watch in (2 * clause, 2 * clause + 1):
                 code = codes[start + (watch & 1)]
-                next_watch[watch], first_watch[code] = first_watch[code], watch
+                watches[2 * watch], first_watch[code] = first_watch[code], watch
+                watches[2 * watch + 1] = code
         elif free > start:
             true[codes[start]], reason[codes[start] >> 1] = True, clause
             trail.append(codes[start])

@@ -1,6 +1,7 @@
 """Reading DRAT, as text or binary, and reading and writing LRAT. Nothing here is trusted."""
 
 import re
+from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -22,12 +23,14 @@ class Step(NamedTuple):
 
 def read_drat(proof: bytes, variables: int) -> Iterator[Step]:
     """The steps up to the empty clause, over the formula's own variables."""
-    for step in _binary_steps(proof) if b"\0" in proof else _text_steps(proof):
+    steps = _binary_steps(proof) if b"\0" in proof else _text_steps(proof)
+    for step in steps:
         if step.literals and max(map(abs, step.literals)) > variables:
             cause = f"a literal is not among the formula's {variables} variables"
             raise InputError(f"{cause}; proofs that add variables are not read", step.line)
         yield step
         if not (step.deletes or step.literals):
+            deque(steps, maxlen=0)  # the rest is not needed, but must not be damaged
             return
     raise InputError("the proof does not end in the empty clause: it is truncated or empty")
 

@@ -30,7 +30,7 @@ def write(rows: Iterable[list[bytes]]) -> bytes:
 
 def read(content: bytes) -> Iterator[list[bytes]]:
     """A row at a time, so that a small file cannot ask for all of its size at once."""
-    stream = lzma.LZMAFile(io.BytesIO(content), format=lzma.FORMAT_XZ)
+    stream = lzma.LZMAFile(io.BytesIO(content), format=lzma.FORMAT_XZ)  # noqa: SIM115
 
     def take(size: int) -> bytes:
         if len(data := stream.read(size)) < size:

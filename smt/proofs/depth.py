@@ -1,12 +1,14 @@
-"""Remark 2.7, that depth is at least 2ℓ, for symbolic ℓ."""
+"""Remark 2.7, that depth is at least 2ℓ, and its 2ℓ-1 for the other endings, for symbolic ℓ."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import z3
 
 from ...model import Game
-from ..encoding import Formula
+from ...model.game import Ending
+from .clauses import SITES, EncodedStep
 from .prover import Goal, Proof
 
 
@@ -18,45 +20,51 @@ def _local_rule(before: Any, after: Any, i: Any) -> Any:
     )
 
 
-def _steps(extra: int) -> Iterator[Goal]:
-    formula = Formula(Game(3), 1)
-
-    def literal(number: int) -> Any:
-        return z3.Bool(f"x{number}") if number > 0 else z3.Not(z3.Bool(f"x{-number}"))
-
-    def non_empty(time: int) -> Any:
-        return lambda site: literal(formula.used[time, site] if site else formula.true)
-
+def _steps(ending: Ending, saving: int) -> Iterator[Goal]:
+    """That depth is at least 2ℓ - saving. Only the sites up to `top` must end empty."""
+    short = ending != "clean"
+    step = EncodedStep(Game(SITES, ending=ending))
+    was, now = partial(step.non_empty, 0), partial(step.non_empty, 1)
     yield Goal(
-        "the encoded rules give the local rule at a first, an inner and a last site",
-        [z3.Or([literal(number) for number in clause]) for clause in formula.clauses],
-        z3.And([_local_rule(non_empty(0), non_empty(1), site) for site in formula.sites]),
+        "the encoded rules give the local rule at each site that must end empty",
+        step.clauses,
+        z3.And([_local_rule(was, now, site) for site in range(1, SITES + 1 - short)]),
+    )
+    yield Goal(
+        "Pebble(ℓ) finds ℓ-1 non-empty, and leaves the top such site non-empty",
+        [*step.clauses, step.place(SITES)],
+        z3.And(was(SITES - 1), now(SITES - short)),
     )
 
     integers: Any = z3.Ints("length time f next_f i")
     length, time, f, next_f, i = integers
     before, after = (z3.Function(name, z3.IntSort(), z3.BoolSort()) for name in ("was", "is"))
-    reached = z3.Bool("reached")
+    reached, reaching = z3.Bools("reached reaching")
+    top, bound = length - int(short), 2 * length - saving
 
     def rightmost(state: Any, site: Any) -> Any:
-        beyond = z3.ForAll(i, z3.Implies(i > site, z3.Not(state(i))))
-        return z3.And(site >= 0, site <= length, state(site), beyond)
+        beyond = z3.ForAll(i, z3.Implies(z3.And(i > site, i <= top), z3.Not(state(i))))
+        return z3.And(site >= 0, site <= top, state(site), beyond)
 
     def invariant(time: Any, f: Any, reached: Any) -> Any:
-        return z3.And(f <= time, z3.Implies(reached, time + f >= 2 * length + extra))
+        return z3.And(f <= time, z3.Implies(reached, time + f >= bound))
 
     yield Goal("the invariant at the start", [time == 0, f == 0], invariant(time, f, False))
     yield Goal(
-        "each step keeps f ≤ t and, once ℓ is reached, t + f ≥ 2ℓ (f the rightmost non-empty site)",
+        "each step keeps f ≤ t and, once ℓ is reached, t + f ≥ the bound (f the rightmost "
+        "non-empty site that must end empty)",
         [
             rightmost(before, f),
             rightmost(after, next_f),
             *(z3.Implies(site >= 1, _local_rule(before, after, site)) for site in (f, next_f)),
+            z3.Implies(reaching, z3.And(before(length - 1), after(top))),
             invariant(time, f, reached),
         ],
-        invariant(time + 1, next_f, z3.Or(reached, after(length))),
+        invariant(time + 1, next_f, z3.Or(reached, reaching)),
     )
-    yield Goal("the end", [invariant(time, f, True), f == 0], time >= 2 * length + extra)
+    yield Goal("the end", [invariant(time, f, True), f == 0], time >= bound)
 
 
-MINIMUM_DEPTH = Proof(_steps, 0, 1, "with 2ℓ+1")
+def minimum_depth_proof(ending: Ending, saving: int) -> Proof:
+    """That depth is at least 2ℓ - saving."""
+    return Proof(partial(_steps, ending), saving, saving - 1, "with one step more")

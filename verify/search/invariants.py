@@ -14,7 +14,7 @@ from .normal_form import Course
 
 
 def rows(game: Game, count: int | None) -> Iterator[list[bytes]]:
-    """The first `count` rows or, for None, those up to one that repeats. None may reach the goal."""
+    """The first `count` rows or, for None, those up to one that repeats. Each misses the goal."""
     grid = zdd.Grid(Course([game], pinned=False))
     kept, last = game.length if game.ending == "keep" else 0, None
     with closing(grid.rows_in_order()) as found:

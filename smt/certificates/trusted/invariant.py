@@ -19,9 +19,9 @@ from typing import NamedTuple
 from ....model.game import Game, Move
 
 Cell = bytes
-"""Three 32-bit numbers for each node of a decision diagram: a site, the sets without it, and the sets
-with it. The last node is the family. A branch of 0 is no sets, 1 the empty set alone, and k+1 the
-node k places back. A cell with no nodes is the empty set alone.
+"""A decision diagram, with three 32-bit numbers a node: a site, the sets without it, and the sets
+with it. A branch of 0 is no sets, 1 the empty set alone, and k+1 the node k places back. The last
+node is the family; with no nodes, that is the empty set alone.
 """
 Row = Sequence[Cell]
 """The cells of stages 1, 2, ...; later ones have no sets."""

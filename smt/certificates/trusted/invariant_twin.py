@@ -211,7 +211,7 @@ def _is_closed(table: Any, ancilla: Any, numbers: Any, job: Any, length: int, ro
 def _closed_jobs(
     numbers: Any, jobs: Any, ancilla: Any, room: int, sequential: bool, growth: Any
 ) -> Any:
-    """Each table is sized by `growth`, the nodes last made for each one given, until it suffices."""
+    """A table is sized by `growth`, the nodes last made for each one given, until it suffices."""
     closed, memory = np.zeros(len(jobs), np.bool_), np.empty(0, np.int32)
     for number, job in enumerate(jobs):
         given = job[1] + job[3] + job[5] + 32
