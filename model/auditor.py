@@ -113,10 +113,12 @@ class Board:
         if self.unreached:
             site = min(self.unreached)
             raise RuleBroken("target-not-reached", f"{self._name(site)} is never pebbled", site)
-        kept = self.outputs if self.game.ending == "keep" else ()
-        for site in range(self.game.length, 0, -1):
-            if self.sites[site] != (PEBBLE if site in kept else EMPTY):
-                raise RuleBroken("final-state", f"at the end, {self._describe(site)}", site)
+        wanted = bytearray(len(self.sites))
+        for site in (0, *(self.outputs if self.game.ending == "keep" else ())):
+            wanted[site] = PEBBLE
+        if self.sites != wanted:
+            site = max(site for site, state in enumerate(self.sites) if state != wanted[site])
+            raise RuleBroken("final-state", f"at the end, {self._describe(site)}", site)
 
     def _play_phases(self, step: Step) -> int:
         """Definition 2.3: simultaneous Pebble and Unpebble moves, and then the Ghosts.
@@ -124,7 +126,9 @@ class Board:
         Space is Definition 2.8's, except that a pebble placed and ghosted in one step counts.
         """
         game = self.game
-        first_phase = [move for move in step if move.kind != "Ghost"]
+        first_phase, second_phase = [], []
+        for move in step:
+            (second_phase if move.kind == "Ghost" else first_phase).append(move)
         if game.sequential:
             self._check_alone(first_phase)
         space = self.pebbles
@@ -141,10 +145,9 @@ class Board:
         self._check_space(space, first_phase)
         for move in first_phase:
             self._apply(move)
-        for move in step:
-            if move.kind == "Ghost":
-                self._check_move(move, ())
-                self._apply(move)
+        for move in second_phase:
+            self._check_move(move, ())
+            self._apply(move)
         return space
 
     def _play_at_once(self, step: Step) -> int:
@@ -173,20 +176,17 @@ class Board:
 
     def _check_move(self, move: Move, inputs: tuple[int, ...]) -> None:
         """Definition 2.2: what one move needs of the state before it."""
-        spell = self.game.spell
-        if move.kind == "Ghost" and not self.game.ghosts:
-            raise RuleBroken("no-ghosts", f"{spell(move)} is not allowed", move.site, move)
         for site in inputs:
             if self.sites[site] != PEBBLE:
-                message = f"{spell(move)} has no input: {self._describe(site)}"
-                raise RuleBroken("input-missing", message, site, move)
+                raise self._unmet("input-missing", move, "has no input", site)
         if move.kind == "Pebble":
             if self.sites[move.site] == PEBBLE:
-                message = f"{spell(move)} is blocked: {self._describe(move.site)}"
-                raise RuleBroken("site-occupied", message, move.site, move)
+                raise self._unmet("site-occupied", move, "is blocked", move.site)
+        elif move.kind == "Ghost" and not self.game.ghosts:
+            message = f"{self.game.spell(move)} is not allowed"
+            raise RuleBroken("no-ghosts", message, move.site, move)
         elif self.sites[move.site] != PEBBLE:
-            message = f"{spell(move)} has no pebble to remove: {self._describe(move.site)}"
-            raise RuleBroken("pebble-missing", message, move.site, move)
+            raise self._unmet("pebble-missing", move, "has no pebble to remove", move.site)
 
     def _check_alone(self, moves: Sequence[Move]) -> None:
         if len(moves) > 1:
@@ -212,6 +212,10 @@ class Board:
         self.ghosts -= self.sites[move.site] == GHOST
         self.sites[move.site] = PEBBLE
         self.pebbles += 1
+
+    def _unmet(self, rule: str, move: Move, what: str, site: int) -> RuleBroken:
+        message = f"{self.game.spell(move)} {what}: {self._describe(site)}"
+        return RuleBroken(rule, message, site, move)
 
     def _name(self, site: int) -> str:
         return f"node {self.game.name(site)}" if self.game.graph else f"site {site}"

@@ -62,6 +62,9 @@ def read(text: str, draft: Draft) -> None:
 
 def state(row: Any, line: int) -> bytes:
     """One row: a list of cells, or a string with a character for each."""
+    with suppress(KeyError, TypeError):
+        if row:
+            return bytes(map(_SYMBOLS.__getitem__, row))
     cells = []
     for cell in row if isinstance(row, Iterable) else [row]:
         value = _SYMBOLS.get(cell) if isinstance(cell, str) else None

@@ -25,6 +25,7 @@ KIND_NAMES: dict[str, Kind] = {
     name: kind for kind in KINDS for name in (kind.lower(), kind[0].lower())
 }
 QUOTED = r'"(?:[^"\\\n]|\\.)*+"'
+_WHOLE = re.compile(r"\+?([0-9]+)(?:[.,]00?)?")
 
 Names = dict[str, int] | None
 """A graph's sites by name, or None on a line."""
@@ -99,7 +100,7 @@ def unknown(what: str, word: object, known: Iterable[str], line: int | None) -> 
 
 def whole_number(text: str, what: str, line: int | None) -> int:
     """A number within the site limit. A spreadsheet's `3.0` is 3; `1.000` is ambiguous."""
-    match = re.fullmatch(r"\+?([0-9]+)(?:[.,]00?)?", text.strip())
+    match = _WHOLE.fullmatch(text.strip())
     if not match:
         raise InputError(f"{what} must be a whole number in plain digits, not {quoted(text)}", line)
     if len(match[1]) > 20 or int(match[1]) > MAX_LENGTH:

@@ -8,6 +8,7 @@ lists, tuples and dictionaries as well.
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from ..files import InputError, quoted
@@ -28,12 +29,14 @@ _TOKEN = re.compile(
     | (?P<kind>{_KIND}) _?\s*+
       (?: [({{\[] \s*+ (?P<site>{_STRING} | [^\s(){{}}\[\],"'=]++(?:\[\d++\])?) \s*+ [)}}\]]
         | (?<=\s) (?P<number>[0-9]++) (?=[\s,;)\]}}/]|$) )
+    | (?P<digits>\[[0-9](?:,[ ]?[0-9])++\])  # a state matrix may have millions
     | (?P<open>(?:Move|(?:np\.)?array|np\.\w++|Dict|Set|(?:frozen)?set)\( | [(\[{{])
     | (?P<close>[)\]}}])
     | (?P<word>{_STRING} | :?[^\s,;`*()\[\]{{}}"':=/]++) (?P<keyed>:|\s++:(?!\w)|\s*+=>?)?
     | (?P<other>.)""",
     re.X,
 )
+_USUAL = re.compile(r"([A-Za-z]++)(?:([0-9]{1,7})|\(([0-9]{1,7})\))(?:,? |$)|.", re.S)
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _FUSED = re.compile(r"([A-Za-z]+)_?([0-9]+)")
 _EXPECTED = (
@@ -83,6 +86,11 @@ def parse(first: str, lines: Sequence[str], line: int) -> tuple[Group, int]:
             elif token["kind"]:
                 site = unquoted(token["site"] or token["number"], line)
                 group.add(Pair(token["kind"], site), line)
+            elif token["digits"]:
+                cells = Group()
+                cells += token["digits"][1:-1].replace(" ", "").split(",")
+                cells.lines = [line] * len(cells)
+                group.add(cells, line)
             elif token["open"]:
                 outer.append((group, token["open"], line))
                 group = Group()
@@ -106,8 +114,22 @@ def parse(first: str, lines: Sequence[str], line: int) -> tuple[Group, int]:
         text, line = lines[line], line + 1
 
 
+def usual_step(text: str) -> Step | None:
+    """A short cut for `P3 G2` and `Pebble(3), Ghost(2)` on a line: there may be millions."""
+    moves = []
+    for word, bare, bracketed in _USUAL.findall(text):
+        if not (kind := KIND_NAMES.get(word.lower())):
+            return None
+        moves.append(Move(kind, int(bare or bracketed)))
+    return tuple(moves) or None
+
+
 def read_step(step: Any, names: Names, line: int) -> Step:
     """The moves of `P3 G2`, `["P_3", "Ghost(2)"]` or `[("P", 3), {"op": "G", "site": 2}]`."""
+    if names is None and isinstance(step, list) and set(map(type, step)) == {str}:
+        usual = [usual_step(text) or () for text in step]
+        if all(usual):
+            return tuple(chain.from_iterable(usual))
     items = _items(step, line)
     if move := _kind_and_site(items, line):
         return (_move(*move, names, line),)

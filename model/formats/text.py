@@ -5,15 +5,13 @@ from functools import cache
 from itertools import groupby
 
 from ..files import InputError
-from ..game import KINDS, Kind, Move, Schedule
+from ..game import Schedule
 from .draft import IDLE, Draft, short_name, whole_number
 from .headers import header_lines
-from .nested import SLASH, Group, holds_steps, parse, read_step
+from .nested import SLASH, Group, holds_steps, parse, read_step, usual_step
 from .rows import read_rows
 
 _STEP_NUMBER = re.compile(r"(?:(?:step|t)[\s=]*+)?([0-9]++)(?:\s*+[:.),;|]|\s|$)\s*+", re.I)
-_AS_WRITTEN = re.compile("[PUG][0-9]{1,7}+(?: [PUG][0-9]{1,7}+)*+")
-_INITIALS: dict[str, Kind] = {kind[0]: kind for kind in KINDS}
 
 
 def read(text: str, draft: Draft) -> None:
@@ -25,27 +23,25 @@ def read(text: str, draft: Draft) -> None:
         nonlocal first_number, listed
         if listed:
             raise InputError("more after the list of steps; is this two schedules?", line)
-        # What we write ourselves may be millions of lines.
-        if first_number is None and _AS_WRITTEN.fullmatch(content) and names() is None:
-            draft.add_step([Move(_INITIALS[w[0]], int(w[1:])) for w in content.split(" ")], line)
-            return line
         number, content = _split_number(content, line)
-        items, last = parse(content, lines, line)
-        if len(items) == 1 and isinstance(items[0], Group):
-            items = items[0]
-            first = number is None and not draft.steps
-            if first and (holds_steps(items, line) or not any(map(str.strip, lines[last:]))):
-                _read_list(items, draft)
-                listed = True
-                return last
-            steps = [items]
+        if names() is None and (usual := usual_step(content)):
+            steps, last = [usual], line
         else:
-            steps = _split_at_slashes(items, line)
-        moves = [read_step(step, names(), line) for step in steps]
+            items, last = parse(content, lines, line)
+            if len(items) == 1 and isinstance(items[0], Group):
+                first, parts = number is None and not draft.steps, [items[0]]
+                if first and (holds_steps(items[0], line) or not any(map(str.strip, lines[last:]))):
+                    _read_list(items[0], draft)
+                    listed = True
+                    return last
+            else:
+                parts = _split_at_slashes(items, line)
+            steps = [read_step(part, names(), line) for part in parts]
         if not draft.steps:
             first_number = number
-        _check_number(number, first_number, len(draft.steps), line)
-        for step in moves:
+        if number is not None or first_number is not None:
+            _check_number(number, first_number, len(draft.steps), line)
+        for step in steps:
             draft.add_step(step, line)
         return last
 
@@ -88,7 +84,7 @@ def _read_list(steps: Group, draft: Draft) -> None:
 
 def _check_number(number: int | None, first: int | None, before: int, line: int) -> None:
     """A gap or a repeat could be an idle step, a lost line or one step on two lines."""
-    if (number is None) != (first is None):
+    if number is None or first is None:
         raise InputError("some steps are numbered and some are not", line)
-    if first is not None and number != (expected := min(first, 1) + before):
+    if number != (expected := min(first, 1) + before):
         raise InputError(f"step number {number} where {expected} was expected", line)

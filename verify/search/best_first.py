@@ -1,7 +1,8 @@
 """The exhaustive engine for every game but the paper's line: A* over whole states.
 
 Its reductions are argued in docs/graphs.md: only needed nodes move, ghosts are made as late as
-possible, and a game that cannot be won even with free removal is infeasible.
+possible, states with the same future are merged, and a game that cannot be won even with free
+removal is infeasible.
 """
 
 from collections.abc import Iterator
@@ -29,7 +30,7 @@ def search(game: Game) -> Iterator[Finding]:
     bound = minimum_depth(game)
     yield Finding(game, lower_bound=bound)
     rules = _Rules(game)
-    start, goal = (0, 0, rules.outputs & ~rules.kept), (rules.kept, 0, 0)
+    start, goal = rules.merged(0, 0, rules.outputs & ~rules.kept), (rules.kept, 0, 0)
     best = {start: (0, start)}
     # Among equal estimates, the state that is furthest along comes first.
     queue = [(0, 0, start)] if not game.ghosts or rules.won_with_free_removal() else []
@@ -73,6 +74,12 @@ class _Rules:
         self.max_ghosts = (game.max_ghosts or game.length) if game.ghosts else 0
         self._cones = lru_cache(1024)(self._find_cones)
 
+    def merged(self, pebbles: int, ghosts: int, unreached: int) -> State:
+        """With no cap on ghosts, a node that is due a pebble anyway may as well be a ghost."""
+        if self.max_ghosts < len(self.sites):
+            return pebbles, ghosts, unreached
+        return pebbles, self._due(pebbles, ghosts | unreached) & ~pebbles, 0
+
     def successors(self, state: State) -> Iterator[tuple[State, int, int, int]]:
         """Each next state, its distance, the nodes moved, and those ghosted to make them room."""
         pebbles, ghosts, unreached = state
@@ -82,16 +89,12 @@ class _Rules:
             held, left = (pebbles ^ moved) & ~self.measured, ghosts & ~moved
             length = STEP + moved.bit_count()
             if (overflow := over + space) <= 0:
-                yield (held, left, unreached & ~moved), length, moved, 0
+                yield self.merged(held, left, unreached & ~moved), length, moved, 0
             elif (left if at_once else ghosts).bit_count() + overflow <= self.max_ghosts:
                 length += STEP * overflow * (self.by_states and not at_once)
                 for ghosted in map(sum, combinations(_bits(pebbles & ~(moved | read)), overflow)):
-                    yield (
-                        (held ^ ghosted, left | ghosted, unreached & ~moved),
-                        length,
-                        moved,
-                        ghosted,
-                    )
+                    after = self.merged(held ^ ghosted, left | ghosted, unreached & ~moved)
+                    yield after, length, moved, ghosted
 
     def _moves(self, pebbles: int) -> list[tuple[int, int, int]]:
         """Each set of nodes that may move together, what they read, and the space that they add."""
@@ -116,16 +119,20 @@ class _Rules:
     def remaining(self, state: State) -> int:
         """No more than the distance to the end: the moves still due if space were free."""
         pebbles, ghosts, unreached = state
-        settled = pebbles & self.kept
-        cones, due = self._cones(settled), 0
-        rest = (pebbles | ghosts | unreached | self.kept) & ~settled
-        while rest:
-            due |= cones[rest.bit_length() - 1]
-            rest &= ~due
-        staying = self.kept | self.measured
+        due, staying = self._due(pebbles, ghosts | unreached), self.kept | self.measured
         cost = (due & ~pebbles).bit_count() + (due & ~staying).bit_count()
         depth = cost if self.game.sequential else self._longest_chain(pebbles, due, staying)
         return depth * STEP + cost
+
+    def _due(self, pebbles: int, owed: int) -> int:
+        """The nodes that move again in every win from here."""
+        settled = pebbles & self.kept
+        cones, due = self._cones(settled), 0
+        rest = (pebbles | owed | self.kept) & ~settled
+        while rest:
+            due |= cones[rest.bit_length() - 1]
+            rest &= ~due
+        return due
 
     def _find_cones(self, settled: int) -> list[int]:
         """For each node, those that must move if it does: itself and, in turn, its operands."""
