@@ -126,14 +126,18 @@ def survives_cut(site: Any) -> Any:
     return site >= 1
 
 
-def steps(x: Scheme, routine: Routine, k: int, length: int | None = None) -> list[Step]:
-    """A routine's steps, cut to `length` if one is given. They are not audited yet."""
-
+@cache
+def _placing(x: Scheme) -> Callable[[Routine, int], tuple[list[tuple[int, Run | Call]], int]]:
     @cache
     def placed(routine: Routine, k: int) -> tuple[list[tuple[int, Run | Call]], int]:
         return place(getattr(x, routine)(x, k), lambda call: placed(call.routine, call.k)[1])
 
-    whole = x.a(k)
+    return placed
+
+
+def steps(x: Scheme, routine: Routine, k: int, length: int | None = None) -> list[Step]:
+    """A routine's steps, cut to `length` if one is given. They are not audited yet."""
+    whole, placed = x.a(k), _placing(x)
     sites = [site_after_cut(site, whole, length or whole) for site in range(1, whole + 1)]
     moves = {kind: [Move(kind, i) if survives_cut(i) else None for i in sites] for kind in KINDS}
     timeline: list[list[Move]] = [[] for _ in range(placed(routine, k)[1])]

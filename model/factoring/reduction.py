@@ -85,7 +85,8 @@ def fplll(basis: Basis, block_size: int = 2, tours: int = 8) -> Basis:
     """fplll's LLL, then for a larger block size its BKZ, unpruned.
 
     LLL comes first because it chooses its own precision, and BKZ on a raw basis can loop for ever
-    (fplll/fpylll, issues 38 and 141).
+    (github.com/fplll/fpylll/issues/141). The first call must be on the main thread, where alone
+    cysignals can be imported.
     """
     import fpylll
 

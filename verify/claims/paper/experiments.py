@@ -200,12 +200,12 @@ def _lemma_3_4_trials(full: bool) -> Result:
         f"sees only N, the bases and the samples. The parameters are those for BKZ-{WEAKEST_BKZ} "
         f"and w = {published.WINDOW}, though only LLL is run. In {rootless} of the trials the "
         "bases generate no square root of 1 but ±1, so that even the whole lattice gives no "
-        f"factor; the chance of that falls as 2^-d. The rest still succeed with log D lower by "
-        f"{slack}.",
+        f"factor; each further base about halves that chance. The rest still succeed with "
+        f"log D lower by {slack}.",
         Table(("n", "d", "m", "log D", "Reduction", "Factored", "Least log D for those"), rows),
         improvements=(
-            f"In trials at {sizes} bits, log D could be {slack} below the paper's bound. That is "
-            "not tested at the sizes of its tables.",
+            f"In trials at {sizes} bits, log D could be {slack} below the paper's bound. That slack "
+            "is not measured at the sizes of its tables.",
         ),
         deferred=deferred,
     )
@@ -257,7 +257,7 @@ def _conjecture_3_1_trials(full: bool) -> Result:
         expected = gaussian_heuristic(d)
         require(all(2 / 3 < x / expected < 4 / 3 for x in shortest), "the heuristic is near")
         beyond += [d] * (min(shortest, default=0) > 1)
-        measured = _between(shortest) if shortest else "not found", f"{expected:.2f}"
+        measured = _between(shortest) if shortest else "not searched", f"{expected:.2f}"
         basis = _between(longest for _, longest in found)
         rows.append((n, d, setting.trials, *measured, _reduction(setting), basis, _between(cs)))
     require(beyond, "some lattice has no vector within 2^(n/d)")
@@ -304,8 +304,8 @@ def _log_d_extrapolated(full: bool) -> Result:
         "computed",
         "An extrapolation, and no test at these sizes. Putting the Gaussian heuristic for 2^(n/d) "
         f"in the paper's bound adds {span(added)} to log D. But the trials of lemma-3.4-trials, "
-        f"whose lattices already have that length, left at least {slack} to spare. The depths are "
-        "2ℓ - 1, given enough pebbles.",
+        f"which assume no C, left at least {slack} to spare. The depths are 2ℓ - 1, given enough "
+        "pebbles.",
         Table(("n", "As printed", "With the Gaussian heuristic", "If the slack persists"), rows),
         deferred=deferred,
     )
