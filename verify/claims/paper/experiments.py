@@ -204,8 +204,8 @@ def _lemma_3_4_trials(full: bool) -> Result:
         f"log D lower by {slack}.",
         Table(("n", "d", "m", "log D", "Reduction", "Factored", "Least log D for those"), rows),
         improvements=(
-            f"In trials at {sizes} bits, log D could be {slack} below the paper's bound. That slack "
-            "is not measured at the sizes of its tables.",
+            f"In trials at {sizes} bits, log D could be {slack} below the paper's bound. That "
+            "slack is not measured at the sizes of its tables.",
         ),
         deferred=deferred,
     )
