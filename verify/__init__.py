@@ -3,6 +3,7 @@
 from .certifying import certify
 from .claims.runner import Outcome, verify
 from .estimating import Estimate, estimate
+from .pictures import draw
 from .solving import Solution, solve
 from .sweeps.rows import SweepRow
 from .sweeps.running import sweep
@@ -13,6 +14,7 @@ __all__ = [
     "Solution",
     "SweepRow",
     "certify",
+    "draw",
     "estimate",
     "solve",
     "sweep",

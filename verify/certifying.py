@@ -67,10 +67,12 @@ def certified(
 
 def certify_together(schedules: Sequence[Schedule]) -> list[Files]:
     """Certificates for lines that differ in length alone. They share the longest's invariant."""
-    from ..smt.certificates.trusted.invariant_twin import Twin
-
     longest = max(schedules, key=lambda schedule: schedule.game.length)
-    rows, twin = _rows(longest.game, len(longest.steps)), Twin(remember=True)
+    rows, twin = _rows(longest.game, len(longest.steps)), None
+    if len(schedules) > 1:
+        from ..smt.certificates.trusted.invariant_twin import Twin
+
+        twin = Twin(remember=True)
     return [making.invariant_files(schedule, rows, twin) for schedule in schedules]
 
 

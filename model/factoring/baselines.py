@@ -52,10 +52,11 @@ def parallel_shor(sequential: Cost, parts: int, depth: int, cost: int, space: in
 
 
 def fibonacci_terms(r: int, log_d: int) -> int:
-    """K: the last index with G_K <= D."""
-    k, term, following = 1, 1, r
-    while following <= 2**log_d:
+    """K: the fewest digits up to r, of weights G_1, G_2, ..., that reach every exponent below D."""
+    k, term, following, reach = 1, 1, r, r
+    while reach < 2**log_d - 1:
         k, term, following = k + 1, following, r * following + term
+        reach += r * term
     return k
 
 

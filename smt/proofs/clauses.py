@@ -7,9 +7,6 @@ import z3
 from ...model import Game, Move
 from ..encoding import Formula
 
-SITES = 3
-"""A first, an inner and a last site. Any site of any line has the clauses of one of them."""
-
 
 class EncodedStep:
     """The clauses of one step, and their variables by site. Site 0 is the origin."""

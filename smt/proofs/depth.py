@@ -8,8 +8,9 @@ import z3
 
 from ...model import Game
 from ...model.game import Ending
-from .clauses import SITES, EncodedStep
-from .prover import Goal, Proof
+from .clauses import EncodedStep
+from .faithful import SITES, facts
+from .prover import Fact, Goal, Proof
 
 
 def _local_rule(before: Any, after: Any, i: Any) -> Any:
@@ -20,10 +21,11 @@ def _local_rule(before: Any, after: Any, i: Any) -> Any:
     )
 
 
-def _steps(ending: Ending, saving: int) -> Iterator[Goal]:
+def _steps(ending: Ending, saving: int) -> Iterator[Fact | Goal]:
     """That depth is at least 2ℓ - saving. Only the sites up to `top` must end empty."""
     short = ending != "clean"
     step = EncodedStep(Game(SITES, ending=ending))
+    yield from facts(step.formula.game)
     was, now = partial(step.non_empty, 0), partial(step.non_empty, 1)
     yield Goal(
         "the encoded rules give the local rule at each site that must end empty",

@@ -15,8 +15,9 @@ import z3
 from ...model import Game
 from ...model.game import ENDINGS
 from ..certificates.trusted import invariant
-from .clauses import SITES, EncodedStep
-from .prover import Goal, Proof
+from .clauses import EncodedStep
+from .faithful import SITES, facts
+from .prover import Fact, Goal, Proof
 
 Options = Callable[[str | None, bool, bool, bool], Iterator[tuple[bool, bool]]]
 
@@ -53,9 +54,11 @@ class _Site:
         )
 
 
-def _steps(options: Options) -> Iterator[Goal]:
+def _steps(options: Options) -> Iterator[Fact | Goal]:
     for ending in ENDINGS:
-        step, read = EncodedStep(Game(SITES, ending=ending)), z3.BoolVal(False)
+        yield from facts(Game(SITES, ending=ending))
+    for ending, length in product(ENDINGS, (1, SITES)):
+        step, read = EncodedStep(Game(length, ending=ending)), z3.BoolVal(False)
         given, among, lighter, spine = list(step.clauses), [], [], []
         for site in reversed(step.sites):
             kept, was = _Site(step, site, read), step.pebble(0, site)
@@ -66,11 +69,11 @@ def _steps(options: Options) -> Iterator[Goal]:
                 z3.Implies(z3.Or(kept.needed, kept.moves), z3.Or(was, step.place(site))),
                 z3.Implies(kept.moves, step.acts(site)),
             ]
-            spine += _spine_facts(step, site, site == SITES and ending == "measure")
+            spine += _spine_facts(step, site, site == length and ending == "measure")
             read = kept.moves
-        yield Goal(f"{ending}: what is kept at a site is among the options", given, z3.And(among))
-        yield Goal(f"{ending}: it needs and takes no more than the step", given, z3.And(lighter))
-        yield Goal(f"{ending}: the facts that give every schedule a spine", given, z3.And(spine))
+        yield Goal("what is kept at a site is among the options", given, z3.And(among))
+        yield Goal("it needs and takes no more than the step", given, z3.And(lighter))
+        yield Goal("the facts that give every schedule a spine", given, z3.And(spine))
     yield from _room_steps()
 
 

@@ -35,6 +35,7 @@ class Result:
     severity: of a refutation. It is substantive if a result changes, minor if a step is wrong and
         no result changes, and otherwise an erratum.
     errata: the misprints that were found, whatever the verdict.
+    follows: the claim whose error this one is a consequence of, if it is no error of its own.
     """
 
     verdict: Verdict
@@ -47,6 +48,12 @@ class Result:
     headline: str = ""
     severity: Severity | None = None
     errata: tuple[Erratum, ...] = ()
+    follows: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.verdict != "refuted":
+            object.__setattr__(self, "severity", None)
+            object.__setattr__(self, "follows", None)
 
 
 Check = Callable[[bool], Result]
@@ -55,10 +62,15 @@ Check = Callable[[bool], Result]
 
 @dataclass(frozen=True)
 class Claim:
+    """`shares` names the searches that it has in common with other claims. Those run in one
+    process, as do the other claims of each module.
+    """
+
     id: str
     where: str
     statement: str
     check: Check
+    shares: str | None = None
 
 
 class CheckBroke(Exception):
@@ -68,11 +80,13 @@ class CheckBroke(Exception):
 REGISTRY: dict[str, Claim] = {}
 
 
-def claim(id: str, where: str, statement: str) -> Callable[[Check], Check]:
+def claim(
+    id: str, where: str, statement: str, shares: str | None = None
+) -> Callable[[Check], Check]:
     def register(check: Check) -> Check:
         if id in REGISTRY:
             raise ValueError(f"two claims are called {id}")
-        REGISTRY[id] = Claim(id, where, statement, check)
+        REGISTRY[id] = Claim(id, where, statement, check, shares)
         return check
 
     return register

@@ -15,6 +15,8 @@ Row = TypeVar("Row")
 WINDOW = 2
 """The window of Tables 5-6."""
 
+QUICK_LENGTH = 60
+
 
 class LatticeRow(NamedTuple):
     bkz: int
@@ -90,10 +92,17 @@ def figure_2_longest() -> dict[int, int]:
     return {int(row["pebbles"]): int(row["longest"]) for row in data_rows("figure-2.csv")}
 
 
-def figure_2_delays() -> dict[int, dict[int, int]]:
-    """The right panel: for each pebble count and length, the depth above 2ℓ-1."""
+def figure_2_delays(full: bool = False) -> dict[int, dict[int, int]]:
+    """The right panel: for each pebble count and length, the depth above 2ℓ-1.
+
+    Unless `full`, only the points that are quick to check.
+    """
     return {
-        int(row["pebbles"]): dict(enumerate(map(int, row["delays"].split()), 3))
+        int(row["pebbles"]): {
+            length: int(delay)
+            for length, delay in enumerate(row["delays"].split(), 3)
+            if full or length <= QUICK_LENGTH
+        }
         for row in data_rows("figure-2.csv")
         if row["delays"]
     }

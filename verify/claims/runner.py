@@ -1,28 +1,43 @@
-"""Running claims, and comparing their outcomes with the recorded ones."""
+"""Running claims side by side, and comparing their outcomes with the recorded ones."""
 
-from collections.abc import Iterator, Sequence
+import os
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
+from typing import NamedTuple
 
+from ...model import InputError
+from ...model.files import quoted
 from ...model.formats.draft import unknown
 from ...smt import LimitReached, Limits
-from ...smt.supervision.limits import DEFAULT_LIMITS, supervised
+from ...smt.supervision.limits import DEFAULT_LIMITS, side_by_side
+from ...smt.supervision.memory import default_memory, is_out_of_memory
 from . import paper
-from .claim import REGISTRY, Claim, Result
+from .claim import REGISTRY, CheckBroke, Claim, Result
 from .published import data_rows
 
+MAX_JOBS = 4
+JOB_BYTES, FULL_JOB_BYTES = 600 * 2**20, 4 * 2**30
+"""What one process may come to need. With less memory to share, fewer are started."""
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Outcome:
-    """A claim as checked. `as_recorded` is False if the check broke or came out otherwise."""
+    """A claim as checked. It is true if the claim is confirmed.
+
+    as_recorded: False if the check broke or came out otherwise.
+    crashed: it broke for a reason that says nothing of the paper, or of our records.
+    """
 
     id: str
     where: str
     statement: str
     result: Result
     as_recorded: bool
+    crashed: bool = False
 
     @property
     def verdict(self) -> str:
@@ -32,12 +47,35 @@ class Outcome:
     def evidence(self) -> str | None:
         return self.result.evidence
 
+    @property
+    def severity(self) -> str | None:
+        return self.result.severity
+
+    def __bool__(self) -> bool:
+        return self.verdict == "confirmed"
+
+    def __str__(self) -> str:
+        labels = ", ".join(filter(None, (self.evidence, self.severity)))
+        return f"{self.id}: {self.verdict}" + f" ({labels})" * bool(labels)
+
+    def __repr__(self) -> str:
+        return f"<Outcome {self}{', not as recorded' * (not self.as_recorded)}>"
+
+
+class Record(NamedTuple):
+    verdict: str
+    evidence: str | None
+    severity: str | None
+
 
 @cache
-def recorded() -> dict[str, tuple[str, str | None]]:
-    """Each claim's expected verdict and evidence, in the paper's order."""
+def recorded(full: bool = False) -> dict[str, Record]:
+    """Each claim's expected outcome, in the paper's order."""
     return {
-        row["id"]: (row["verdict"], row["evidence"] or None) for row in data_rows("recorded.csv")
+        row["id"]: Record(
+            row["verdict"], row["evidence"].split("/")[-full] or None, row["severity"] or None
+        )
+        for row in data_rows("recorded.csv")
     }
 
 
@@ -51,26 +89,62 @@ def claims() -> dict[str, Claim]:
 def select(ids: Sequence[str]) -> list[str]:
     """The given ids without repeats, or all of them for none."""
     for id in ids:
-        if id not in recorded() and id not in claims():
-            raise unknown("claim", id, recorded(), None)
-    return list(dict.fromkeys(ids or recorded()))
+        if id not in claims():
+            if offered := [other for other in claims() if id and other.startswith(id.lower())]:
+                raise InputError(f"unknown claim {quoted(id)}; these begin so: {' '.join(offered)}")
+            raise unknown("claim", id, claims(), None)
+    return list(dict.fromkeys(ids or claims()))
 
 
 def verify(
     *ids: str, full: bool = False, limits: Limits | None = DEFAULT_LIMITS
 ) -> Iterator[Outcome]:
-    """Check the named claims, or all. `full` recomputes every lower bound."""
-    return supervised(limits, _outcomes, select(ids), full)
+    """Check the named claims, or all, and yield them in order. `full` recomputes every bound.
+
+    At a limit, all that had finished are yielded before LimitReached is raised.
+    """
+    chosen = select(ids)
+    return _in_order(chosen, as_finished(chosen, full, limits))
 
 
-def _outcomes(ids: Sequence[str], full: bool) -> Iterator[Outcome]:
+def as_finished(
+    ids: Sequence[str], full: bool, limits: Limits | None
+) -> Generator[Outcome, None, None]:
+    """Claims that share searches run in one process. Those are the long ones, so they go first."""
+    groups: dict[str, list[str]] = {}
+    for claim in sorted(map(claims().__getitem__, ids), key=lambda claim: claim.shares is None):
+        module = getattr(claim.check, "func", claim.check).__module__
+        groups.setdefault(claim.shares or module, []).append(claim.id)
+    memory = (limits and limits.memory) or default_memory()
+    jobs = min(os.cpu_count() or 1, MAX_JOBS, memory // (FULL_JOB_BYTES if full else JOB_BYTES))
+    return side_by_side(limits, outcomes, [(ids, full) for ids in groups.values()], max(jobs, 1))
+
+
+def _in_order(ids: Sequence[str], stream: Generator[Outcome, None, None]) -> Iterator[Outcome]:
+    early: dict[str, Outcome] = {}
+    waiting = list(reversed(ids))
+    try:
+        with closing(stream):
+            for outcome in stream:
+                early[outcome.id] = outcome
+                while waiting and waiting[-1] in early:
+                    yield early.pop(waiting.pop())
+    except LimitReached:
+        yield from (early[id] for id in ids if id in early)
+        raise
+
+
+def outcomes(ids: Sequence[str], full: bool) -> Iterator[Outcome]:
     for claim in map(claims().__getitem__, ids):
         try:
             result = claim.check(full)
-            as_recorded = (result.verdict, result.evidence) == recorded().get(claim.id)
-        except (MemoryError, LimitReached):
-            raise
+            found = (result.verdict, result.evidence, result.severity)
+            as_recorded, crashed = found == recorded(full).get(claim.id), False
         except Exception as error:
+            if isinstance(error, LimitReached) or is_out_of_memory(error):
+                raise
+            from ...smt.proofs.prover import ProofFailed
+
             result = Result("unchecked", None, f"The check broke: {type(error).__name__}: {error}")
-            as_recorded = False
-        yield Outcome(claim.id, claim.where, claim.statement, result, as_recorded)
+            as_recorded, crashed = False, not isinstance(error, CheckBroke | ProofFailed)
+        yield Outcome(claim.id, claim.where, claim.statement, result, as_recorded, crashed)

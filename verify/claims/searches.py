@@ -1,90 +1,103 @@
 """The searches that several claims and the pictures share."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import closing
-from dataclasses import dataclass
 from functools import cache
 
-from ...model import Game, audit
+from ...model import Audit, Game, audit
 from ...model.bounds import minimum_depth
+from ...model.game import Ending
 from ..catalogue.witnesses import shipped_games, witness
+from ..certifying import certify_together
 from ..search.engines import groups
 from ..solving import Solution, progress, solve_all
 from . import published
-from .claim import require
+from .claim import CheckBroke, require
 
 QUICK_PEBBLES = 5
-"""Plain `verify` repeats the searches behind the shipped schedules up to this many pebbles."""
+"""Plain `verify` bounds the tables' depths from below up to this many pebbles."""
 
 CROSS_CHECKED_PEBBLES = 6
-"""Up to this many pebbles, A* repeats what the decision diagrams found. `--full` adds Figure 2."""
+"""In `--full`, A* repeats what the decision diagrams found, up to this many pebbles."""
 
 
-@dataclass(frozen=True)
-class Optimum:
-    """An audited schedule's figures, and whether this run proved each the least."""
-
-    depth: int
-    cost: int
-    depth_proved: bool
-    cost_proved: bool
+def shipped(game: Game, pinned: bool = False) -> Audit:
+    """The figures of the catalogue's schedule for exactly this game."""
+    require(game in shipped_games(pinned), f"there is a shipped schedule for {game}")
+    return audit(witness(game, pinned))
 
 
-def table_optimum(game: Game, pinned: bool, full: bool) -> Optimum:
-    shipped = audit(witness(game, pinned))
-    searched = full or (game.pebbles or 0) <= QUICK_PEBBLES
-    if searched:
-        best = _table_search(game.pebbles, pinned)[game]
-        require(_figures(best) == (shipped.depth, shipped.cost), f"the shipped {game} is optimal")
-    return Optimum(
-        shipped.depth, shipped.cost, searched or shipped.depth == minimum_depth(game), searched
-    )
+def depth_is_certified(game: Game, full: bool) -> bool:
+    """Whether this run made and checked a certificate for the shipped schedule."""
+    if shipped(game).depth == minimum_depth(game):
+        _certify((game,))
+    elif full or (game.pebbles or 0) <= QUICK_PEBBLES:
+        _certify(_alike(game, pinned=False))
+    else:
+        return False
+    return True
 
 
 @cache
-def _table_search(pebbles: int | None, pinned: bool) -> dict[Game, Solution]:
-    games = [game for game in shipped_games(pinned) if game.pebbles == pebbles]
-    return cross_checked(games, pinned, least_cost=True)
+def _certify(games: tuple[Game, ...]) -> None:
+    try:
+        certify_together(list(map(witness, games)))
+    except ValueError as error:
+        raise CheckBroke(f"expected that each shipped schedule is optimal: {error}") from None
 
 
+def is_searched(game: Game, pinned: bool, full: bool) -> bool:
+    """Whether this run's search found the shipped depth the least and, if `full`, the cost too."""
+    if not full and not (pinned and (game.pebbles or 0) <= QUICK_PEBBLES):
+        return False
+    best, figures = (
+        cross_checked(_alike(game, pinned), pinned, full, full)[game],
+        shipped(game, pinned),
+    )
+    same = best.depth == figures.depth and (best.cost == figures.cost or not full)
+    require(same, f"the shipped {game} is optimal")
+    return True
+
+
+def _alike(game: Game, pinned: bool) -> tuple[Game, ...]:
+    return tuple(other for other in shipped_games(pinned) if other.pebbles == game.pebbles)
+
+
+@cache
 def cross_checked(
-    games: Sequence[Game], pinned: bool, least_cost: bool = False, every: bool = False
+    games: tuple[Game, ...], pinned: bool, full: bool, least_cost: bool = False
 ) -> dict[Game, Solution]:
-    """The optima by decision diagrams, and by A* too for `every` game or the quick ones."""
+    """The optima by decision diagrams and, if `full`, by A* too where it is quick."""
     solutions = solve_all(games, "zdd", least_cost, pinned)
-    few = [game for game in games if every or (game.pebbles or 0) <= CROSS_CHECKED_PEBBLES]
+    few = [game for game in games if full and (game.pebbles or 0) <= CROSS_CHECKED_PEBBLES]
     for game, second in solve_all(few, "astar", least_cost, pinned).items():
-        compared = 1 + least_cost
-        agree = _figures(second)[:compared] == _figures(solutions[game])[:compared]
+        first = solutions[game]
+        agree = first.depth == second.depth and (first.cost == second.cost or not least_cost)
         require(agree, f"zdd and astar agree on {game}")
     return solutions
 
 
-def _figures(solution: Solution) -> tuple[int | None, int | None]:
-    return solution.depth, solution.cost
-
-
-@cache
 def figure_2_curve(pebbles: int, pinned: bool, full: bool = False) -> dict[int, int]:
     """The least depth above 2ℓ-1 for ending keep, at the lengths that were published."""
-    games = [Game(length, pebbles, "keep") for length in published.figure_2_delays()[pebbles]]
-    solutions = cross_checked(games, pinned, every=full)
+    games = tuple(Game(n, pebbles, "keep") for n in published.figure_2_delays(full)[pebbles])
+    solutions = cross_checked(games, pinned, full)
     return {game.length: (solutions[game].depth or 0) - minimum_depth(game) for game in games}
 
 
 @cache
-def longest_at_minimum_depth(pebbles: int, pinned: bool) -> int:
-    """For ending keep. Lengths are tried up to some way past the published one."""
-    lengths = range(1, 3 * published.figure_2_longest()[pebbles] // 2 + 2)
-    games = {Game(length, pebbles, "keep"): 2 * length - 1 for length in lengths}
-    return max(game.length for game in winnable_within(games, pinned))
+def longest_at_minimum_depth(pebbles: int) -> int:
+    """For ending keep. Without a wait, a far longer line is cleared up to the site below it."""
+    from ..search.invariants import rows
+
+    [row] = rows(Game(pebbles**2, pebbles, "keep"), 1)
+    return len(row) + 1
 
 
-def winnable_within(depths: Mapping[Game, int], pinned: bool = False) -> Iterator[Game]:
+def winnable_within(depths: Mapping[Game, int]) -> Iterator[Game]:
     """The games that have a schedule within their depth. Each search stops once that is known."""
-    for group in groups(list(depths), "zdd", pinned):
+    for group in groups(list(depths), "zdd", False):
         undecided = set(group)
-        with closing(progress(group, "zdd", pinned=pinned)) as stream:
+        with closing(progress(group, "zdd")) as stream:
             for known in stream:
                 within = known.depth is not None and known.depth <= depths[known.game]
                 beyond = known.lower_bound is None or known.lower_bound > depths[known.game]
@@ -98,14 +111,14 @@ def winnable_within(depths: Mapping[Game, int], pinned: bool = False) -> Iterato
 
 
 @cache
-def smallest_counterexamples() -> tuple[Solution, Solution, Solution]:
-    """Against Appendix B, for ending clean, by length and then pebbles.
+def smallest_counterexamples(ending: Ending = "clean") -> tuple[Solution, Solution, Solution]:
+    """Against Appendix B, by length and then pebbles.
 
     First the optimum of the smallest game that cannot be won pinned. Then the true and the pinned
     optimum of the smallest game that can, but more slowly.
     """
-    games = [Game(length, pebbles) for length in range(1, 17) for pebbles in range(1, length + 1)]
-    true, pinned = (solve_all(games, "astar", False, pin) for pin in (False, True))
+    games = [Game(length, s, ending) for length in range(1, 14) for s in range(1, length + 1)]
+    true, pinned = (solve_all(games, "zdd", False, pin) for pin in (False, True))
     beaten = [game for game in games if true[game].depth != pinned[game].depth]
     lost = next(game for game in beaten if pinned[game].status == "infeasible")
     slower = next(game for game in beaten if pinned[game].status == "optimal")

@@ -1,22 +1,28 @@
 """The `verify` command."""
 
-from dataclasses import asdict
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import asdict, replace
+from importlib.util import find_spec
 from pathlib import Path
-from textwrap import wrap
+from urllib.parse import quote
 
 import click
 
 from ...model.files import write_atomically
-from ...smt import Limits
+from ...smt import LimitReached, Limits
+from ...smt.supervision.limits import supervised
 from ..claims import report, runner
 from ..claims.runner import Outcome
 from . import options
-from .terminal import NO, YES, activity, columns, say, say_json, warn
+from .outcomes import details, summary
+from .terminal import NO, NO_VERDICT, YES, activity, columns, say, say_json, warn
 
 
 @click.command()
 @click.argument("ids", nargs=-1, metavar="[CLAIM]...")
-@click.option("--full", is_flag=True, help="Recompute every lower bound. This is slow.")
+@click.option("--full", is_flag=True, help="Certify or recompute every lower bound. This is slow.")
 @click.option("--list", "only_list", is_flag=True, help="List the claims, and check none.")
 @options.output("Write the report, in Markdown, here.", "--report")
 @options.limits
@@ -31,36 +37,89 @@ def verify(
 ) -> int:
     """Check the paper's claims, or those named.
 
-    Exits with 0 if each comes out as recorded, refuted ones included.
+    Exits with 0 if each comes out as recorded, refuted ones included. At a limit, the claims that
+    had finished are shown.
     """
-    chosen = runner.select(ids)
+    chosen, path, started = runner.select(ids), paths["report"], time.monotonic()
     if only_list:
-        claims = list(map(runner.claims().__getitem__, chosen))
-        if as_json:
-            records = [{"id": c.id, "where": c.where, "statement": c.statement} for c in claims]
-            say_json({"claims": records})
-        else:
-            say(*columns((claim.id, claim.statement) for claim in claims))
+        _list(chosen, as_json)
         return YES
-
-    outcomes: list[Outcome] = []
-    with activity(f"claim 1 of {len(chosen)}: {chosen[0]}") as show:
-        for outcome in runner.verify(*chosen, full=full, limits=limits):
-            outcomes.append(outcome)
-            if len(outcomes) < len(chosen):
-                show(f"claim {len(outcomes) + 1} of {len(chosen)}: {chosen[len(outcomes)]}")
-    if path := paths["report"]:
-        folder = Path(path).parent
-        beside = [n for n in report.PICTURES.values() if (folder / report.picture_path(n)).exists()]
-        write_atomically(path, report.render(outcomes, full, beside))
+    if path == "-" and as_json:
+        raise click.UsageError("--json and --report - cannot share standard output")
+    outcomes, stop = _run(chosen, full, limits)
     if as_json:
         say_json({"full": full, "claims": [_record(outcome) for outcome in outcomes]})
-    else:
-        say(*(_details(outcomes) if ids else _overview(outcomes)))
+    elif outcomes and path != "-":
+        say(*(details(outcomes) if ids else summary(outcomes)))
+    if path and outcomes:
+        left = limits.seconds and max(limits.seconds - (time.monotonic() - started), 1e-9)
+        may_draw = path != "-" and not stop
+        pictures = _pictures(Path(path), outcomes, replace(limits, seconds=left), may_draw)
+        write_atomically(path, report.render(outcomes, full, pictures))
     differing = [outcome for outcome in outcomes if not outcome.as_recorded]
     for outcome in differing:
         warn(f"{outcome.id} is not as recorded: {outcome.verdict}. {outcome.result.finding}")
-    return NO if differing else YES
+    if stop:
+        warn(f"{len(outcomes)} of {len(chosen)} claims were checked")
+        raise stop
+    return YES if not differing else NO_VERDICT if all(o.crashed for o in differing) else NO
+
+
+def _list(ids: list[str], as_json: bool) -> None:
+    claims = list(map(runner.claims().__getitem__, ids))
+    if as_json:
+        say_json(
+            {"claims": [{"id": c.id, "where": c.where, "statement": c.statement} for c in claims]}
+        )
+    else:
+        say(*columns((claim.id, claim.statement) for claim in claims))
+
+
+def _run(ids: list[str], full: bool, limits: Limits) -> tuple[list[Outcome], BaseException | None]:
+    """The claims that finished, in order, and what stopped the rest."""
+    done: dict[str, Outcome] = {}
+    stop = None
+    try:
+        with (
+            activity(f"0 of {len(ids)} claims", len(ids)) as show,
+            closing(runner.as_finished(ids, full, limits)) as stream,
+        ):
+            for outcome in stream:
+                done[outcome.id] = outcome
+                show(f"{len(done)} of {len(ids)} claims; the last was {outcome.id}", len(done))
+    except (LimitReached, KeyboardInterrupt) as error:
+        stop = error
+    return [done[id] for id in ids if id in done], stop
+
+
+def _pictures(
+    path: Path, outcomes: list[Outcome], limits: Limits, may_draw: bool
+) -> dict[str, str]:
+    """Link to the project's own pictures if they lie beside the report, and otherwise draw them."""
+    names = [report.PICTURES[o.id] for o in outcomes if o.id in report.PICTURES]
+    links = {
+        n: report.picture_path(n) for n in names if (path.parent / report.picture_path(n)).exists()
+    }
+    folder = path.with_name(f"{path.stem}-figures")
+    missing = [name for name in names if name not in links]
+    if missing and may_draw and find_spec("matplotlib"):
+        try:
+            with activity("drawing the pictures"):
+                for name in supervised(limits, _draw, missing, folder):
+                    links[name] = quote(f"{folder.name}/{name}.png")
+        except (LimitReached, OSError) as error:
+            warn(f"the report lacks some pictures: {error}")
+    return links
+
+
+def _draw(names: list[str], folder: Path) -> Iterator[str]:
+    from ..pictures import figures
+    from ..pictures.diagrams import save
+
+    folder.mkdir(exist_ok=True)
+    for name in names:
+        save(getattr(figures, name.replace("-", "_"))(), str(folder / f"{name}.png"))
+        yield name
 
 
 def _record(outcome: Outcome) -> dict[str, object]:
@@ -70,33 +129,3 @@ def _record(outcome: Outcome) -> dict[str, object]:
     return record | {
         key: value for key, value in result.items() if key not in ("table", "headline")
     }
-
-
-def _overview(outcomes: list[Outcome]) -> list[str]:
-    lines = [*columns((o.id, o.verdict, o.evidence or "") for o in outcomes), ""]
-    for outcome in outcomes:
-        if outcome.result.headline:
-            lines += wrap(
-                f"{outcome.where}: {outcome.result.headline}", 140, subsequent_indent="  "
-            )
-    lines += ["", f"{report.tally(outcomes)}. For details: pebblecheck verify CLAIM"]
-    return lines + ["Some lower bounds were left to --full."] * any(
-        o.result.deferred for o in outcomes
-    )
-
-
-def _details(outcomes: list[Outcome]) -> list[str]:
-    lines = []
-    for outcome in outcomes:
-        result = outcome.result
-        body = wrap(f"{outcome.where}: {outcome.statement}", 140) + wrap(result.finding, 140)
-        body += columns([result.table.columns, *result.table.rows]) if result.table else []
-        for label, items in (
-            ("assumes", result.assumes),
-            ("improvement", result.improvements),
-            ("needs --full", result.deferred),
-        ):
-            body += [f"{label}: {item}" for item in items]
-        evidence = f" ({result.evidence})" if result.evidence else ""
-        lines += [f"{outcome.id}: {result.verdict}{evidence}", *(f"  {line}" for line in body)]
-    return lines

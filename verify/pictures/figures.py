@@ -108,7 +108,7 @@ def figure_2() -> Figure:
     left, right = axes
     printed = published.figure_2_longest()
     counts, longest = list(printed), list(printed.values())
-    true = [searches.longest_at_minimum_depth(pebbles, False) for pebbles in counts]
+    true = [searches.longest_at_minimum_depth(pebbles) for pebbles in counts]
     left.plot(true, counts, ".-", color=INK, label="true")
     left.plot(longest, counts, "o", color=ALARM, fillstyle="none", markersize=9, label="published")
     left.set(xlabel="longest ℓ at depth 2ℓ-1", ylabel="pebbles s", xscale="log")

@@ -7,18 +7,17 @@ from math import floor
 from ....model import Game
 from ....model.factoring import baselines, parameters
 from .. import published
-from ..claim import Result, Table, claim, listed, require, span, verdict
+from ..claim import Erratum, Result, Table, claim, listed, require, verdict
 from .optimality import certified_optimum
-
-PRINTED_PRODUCT_DEPTHS = {3: 3, 5: 8}
-"""Appendix F: for p parts, the depth of the closing pebble game."""
 
 
 def parameters_hold(row: published.FibonacciRow | published.PebblingRow, exponent: int) -> bool:
     """Whether a row's d and m are allowed and give its log D, which is the least."""
+    extra_runs = published.printed("costs")["extra_runs"]
+    require(extra_runs == parameters.EXTRA_RUNS, "the search for m has the printed constraint")
     return (
         row.d <= parameters.largest_dimension(row.bits, exponent)
-        and row.m >= row.d + parameters.EXTRA_RUNS
+        and row.m >= row.d + extra_runs
         and row.log_d == parameters.required_log_d(row.bits, row.bkz, row.d, row.m)
         and row.log_d == parameters.choose(row.bits, row.bkz, exponent).log_d
     )
@@ -39,11 +38,12 @@ def _fibonacci(row: published.FibonacciRow, k: int) -> baselines.Cost:
     )
 
 
-@claim("appendix-f", "Appendix F", "The closing games take 2 registers and depth 3, and 3 and 8.")
+@claim("appendix-f", "Appendix F", "The closing games take the printed registers and depth.")
 def _appendix_f(_: bool) -> Result:
-    rows = [(parts, *_product_game(parts)) for parts in PRINTED_PRODUCT_DEPTHS]
+    printed = published.printed("costs")["closing_games"]
+    rows = [(parts, *_product_game(int(parts))) for parts in printed]
     return Result(
-        verdict(all(depth == PRINTED_PRODUCT_DEPTHS[parts] for parts, depth, _, _ in rows)),
+        verdict(printed == {p: {"registers": s, "depth": depth} for p, depth, _, s in rows}),
         "certified",
         "Both are optimal for ending keep, in depth and in cost.",
         Table(("p", "Depth", "Cost", "Space"), rows),
@@ -67,30 +67,27 @@ def _table_3(_: bool) -> Result:
     )
 
 
-@claim("table-4", "Table 4, Appendix G.2", "K is maximal such that G_K ≤ D.")
+@claim("table-4", "Table 4, Appendix G.2", "Its K is the number of digits that the exponents need.")
 def _table_4(_: bool) -> Result:
     rows = published.fibonacci_rows()
-    wrong = [
-        (row, k) for row in rows if (k := baselines.fibonacci_terms(row.r, row.log_d)) != row.k
-    ]
+    same = sum(row.k == baselines.fibonacci_terms(row.r, row.log_d) for row in rows)
+    larger = 0
+    for row in rows:
+        terms = [0, 1]
+        while terms[-1] <= 2**row.log_d:
+            terms.append(row.r * terms[-1] + terms[-2])
+        larger += len(terms) - 2 > row.k
+    require(larger, "the text's rule gives another K")
     return Result(
-        verdict(not wrong),
+        verdict(same == len(rows)),
         "computed",
-        f"By that rule K is larger by {span([k - row.k for row, k in wrong] or [0])} in "
-        f"{len(wrong)} of {len(rows)} rows. The printed baseline is then a little too cheap, so "
-        "the paper's comparison errs against its own method.",
-        Table(
-            ("n", "β", "r", "K", "Depth"),
-            [
-                (
-                    row.bits,
-                    row.bkz,
-                    row.r,
-                    f"{row.k} → {k}",
-                    f"{row.depth} → {_fibonacci(row, k).depth}",
-                )
-                for row, k in wrong
-            ],
+        f"In {same} of {len(rows)} rows it is the least K with r(G_1 + ... + G_K) ≥ D - 1, which "
+        "is enough digits for every exponent. Only the sentence that defines K is off: it would "
+        f"give more than is needed in {larger} rows.",
+        errata=(
+            Erratum(
+                "Appendix G.2", "K maximal with G_K ≤ D", "K least with r(G_1 + ... + G_K) ≥ D - 1"
+            ),
         ),
     )
 
@@ -118,10 +115,10 @@ def _table_4_costs(_: bool) -> Result:
 
 
 @claim(
-    "fibonacci-choice", "Appendix G.2", "(r, s) = (4, 2) gives the least depth in every setting."
+    "fibonacci-choice", "Appendix G.2", "The printed (r, s) gives the least depth in every setting."
 )
 def _fibonacci_choice(_: bool) -> Result:
-    best = []
+    printed, best = tuple(published.printed("costs")["best_fibonacci"].values()), []
     for row in published.fibonacci_rows():
         if row.r > 1:
             costs = baselines.fibonacci_choices(row.bits, row.bkz)
@@ -129,7 +126,7 @@ def _fibonacci_choice(_: bool) -> Result:
             best.append({choice for choice, cost in costs.items() if cost.depth == least})
     require(best, "Table 4 has rows with r > 1")
     return Result(
-        verdict(all((4, 2) in choices for choices in best)),
+        verdict(all(min(choices) == printed for choices in best)),
         "computed",
         f"Tested for r ≤ {baselines.MAX_FIBONACCI_R} in all {len(best)} settings. The least depth "
         f"is reached by {listed(sorted(set().union(*best)))}; of equals, the smaller s takes "

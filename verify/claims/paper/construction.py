@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 def proved(proofs: Sequence["Proof"], finding: str, *assumes: str) -> Result:
     from ....smt.proofs.prover import prove
 
-    rows = [("; ".join(prove(proof)), proof.control) for proof in proofs]
+    rows = [("; ".join(dict.fromkeys(prove(proof))), proof.control) for proof in proofs]
     table = Table(("Steps proved", "Control: the proof fails"), rows)
     return Result("confirmed", "proved", finding, table, assumes)
 

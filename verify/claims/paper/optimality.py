@@ -1,15 +1,24 @@
 """Section 2.4 and Appendix B: the search for optimal depths, and Figure 2."""
 
-from ....model import Game, Schedule
+from collections.abc import Callable, Iterator
+from itertools import product
+
+from ....model import Game, Move, Schedule
+from ....model.auditor import require_legal
 from ....model.formats.draft import short_name
-from ....model.game import ENDINGS
+from ....model.game import ENDINGS, Kind
+from ....smt.encoding import Clause, Formula, encode
 from ...certifying import certified
 from ...search import engines
 from ...solving import Solution, solve, updated
 from .. import published, searches
-from ..claim import Result, Table, claim, listed, require, verdict
+from ..claim import Erratum, Result, Table, claim, listed, require, verdict
 
-SMALL_GAMES = [Game(length, pebbles) for pebbles in (2, 3, 4) for length in range(1, 9)]
+QUICK_PEBBLES = 7
+CREDIT = "The points are those that github.com/yokoyama-lab/reversible-pebbling extracted."
+
+Rule = Callable[[Formula, int, int], Iterator[Clause]]
+"""The clauses that a rule of Appendix B adds for one step and site."""
 
 
 def spelled(schedule: Schedule | None) -> str:
@@ -17,10 +26,10 @@ def spelled(schedule: Schedule | None) -> str:
     return " / ".join(" ".join(map(short_name, step)) for step in schedule.steps)
 
 
-def certified_optimum(game: Game, least_cost: bool = False) -> Solution:
+def certified_optimum(game: Game, least_cost: bool = False, method: str = "auto") -> Solution:
     """The optimum, for which a certificate has just been made and checked."""
-    [(solution, files)] = certified(game, least_cost)
-    require(files, f"{game} has a certificate")
+    [(solution, files)] = certified(game, least_cost, method)
+    require(files and solution, f"{game} has a certificate")
     return solution
 
 
@@ -36,21 +45,75 @@ def _alone(engine: str, game: Game) -> Solution:
     "Section 2.4",
     "With a fixed number of pebbles, the least depth comes to exceed 2ℓ.",
 )
-def _small_optima(_: bool) -> Result:
-    depths: dict[int | None, list[int]] = {}
-    for game in SMALL_GAMES:
-        depth = certified_optimum(game).depth or 0
+def _small_optima(full: bool) -> Result:
+    depths: dict[int, list[int]] = {}
+    lengths = range(1, 9 if full else 6)
+    for pebbles, length in product((2, 3, 4) if full else (2, 3), lengths):
+        game = Game(length, pebbles)
+        depth = certified_optimum(game, method="clauses").depth or 0
         for engine in ("exhaustive", "z3", "astar", "zdd"):
             found = _alone(engine, game)
             require(found.settled and found.depth == depth, f"{engine} finds {depth} for {game}")
-        depths.setdefault(game.pebbles, []).append(depth)
+        depths.setdefault(pebbles, []).append(depth)
     return Result(
         verdict(all(row[-1] > 2 * len(row) for row in depths.values())),
         "certified",
-        "The least depths for ending clean. The four engines agree on each, and each has a "
-        "certificate, made and checked in this run.",
-        Table(("s", *(f"ℓ={n}" for n in range(1, 9))), [(s, *row) for s, row in depths.items()]),
+        "The least depths for ending clean. The four engines agree on each, and each has a clause "
+        "proof, made and checked in this run.",
+        Table(("s", *(f"ℓ={n}" for n in lengths)), [(s, *row) for s, row in depths.items()]),
     )
+
+
+def _obeying(game: Game, depth: int | None, *rules: Rule) -> Schedule | None:
+    """An audited schedule within `depth`, by the literal rules and these, if there is one."""
+    from pysat.solvers import Cadical195
+
+    formula = encode(game, depth or 0)
+    places = list(product(formula.steps, formula.sites))
+    added = [clause for rule in rules for t, i in places for clause in rule(formula, t, i)]
+    with Cadical195(bootstrap_with=formula.clauses + added) as solver:
+        if not solver.solve():
+            return None
+        schedule = formula.schedule(set(solver.get_model() or ()))
+    require_legal(schedule)
+    return schedule
+
+
+def _move(formula: Formula, t: int, kind: Kind, i: int) -> int:
+    """Its variable, or false if there is no such step or site."""
+    return formula.moves.get((t, Move(kind, i)), -formula.true)
+
+
+def _above(formula: Formula, i: int) -> range:
+    """The sites above i, but for a kept ℓ."""
+    return range(i + 1, formula.game.length + (formula.game.ending != "keep"))
+
+
+def _pinned(formula: Formula, t: int, i: int) -> Iterator[Clause]:
+    higher = [formula.pebble[t, j] for j in _above(formula, i)]
+    yield [-formula.used[t, i], formula.pebble[t, i], *higher]
+
+
+def _straight_run(formula: Formula, t: int, i: int) -> Iterator[Clause]:
+    if t == i:
+        yield [_move(formula, t, "Pebble", i)]
+
+
+def _late_unpebble(formula: Formula, t: int, i: int) -> Iterator[Clause]:
+    yield from (
+        [-_move(formula, t, "Unpebble", i), -formula.used[t, j]] for j in _above(formula, i)
+    )
+
+
+def _ghost_after_use(formula: Formula, t: int, i: int) -> Iterator[Clause]:
+    uses = [_move(formula, t, kind, i + 1) for kind in ("Pebble", "Unpebble")]
+    yield [-_move(formula, t, "Ghost", i), *uses]
+
+
+def _ghost_after_pebble(formula: Formula, t: int, i: int) -> Iterator[Clause]:
+    """In the same step or the next, which is the kinder reading."""
+    pebbles = [_move(formula, time, "Pebble", i + 1) for time in (t, t - 1)]
+    yield [-_move(formula, t, "Ghost", i), *pebbles]
 
 
 @claim(
@@ -61,84 +124,133 @@ def _small_optima(_: bool) -> Result:
 )
 def _appendix_b(_: bool) -> Result:
     lost, true, pinned = searches.smallest_counterexamples()
-    for best in (lost, true):
-        require(certified_optimum(best.game).depth == best.depth, f"{best.game} is certified")
-        literal = solve(best.game, engine="exhaustive", pin_frontier=True, limits=None)
-        require(
-            literal.depth == (pinned.depth if best is true else None), "the literal search agrees"
-        )
+    _, kept, kept_pinned = searches.smallest_counterexamples("keep")
+    for best in (lost, true, kept):
+        again = certified_optimum(best.game, method="invariant")
+        require(again.depth == best.depth, f"{best.game} is certified")
+    stuck = solve(lost.game, engine="exhaustive", pin_frontier=True, limits=None)
+    require(stuck.status == "infeasible", "the literal search finds no pinned schedule")
+    slower = [not _obeying(best.game, best.depth, _pinned) for best in (true, kept)]
+
+    def example(free: Solution, pinned: Solution) -> str:
+        game = free.game
+        return f"ℓ={game.length}, s={game.pebbles} has depth {free.depth}, not {pinned.depth}"
+
     return Result(
-        verdict(true.depth == pinned.depth),
+        verdict(not any(slower)),
         "certified",
         "Definition 2.2 lets the rightmost pebble be ghosted like any other, which frees it for "
-        f"use further left. With ℓ = {true.game.length} and s = {true.game.pebbles} the least "
-        f"depth is {true.depth}, and with the frontier pinned {pinned.depth}. With ℓ = "
-        f"{lost.game.length} and s = {lost.game.pebbles} it is {lost.depth}, and pinned there is "
-        "no schedule. These are the shortest lines of each kind, for ending clean. The optima "
-        "are certified; the pinned results come from the literal search. The paper's depths "
-        "still stand as upper bounds.",
+        f"use further left. In the appendix's own game, which keeps site ℓ, {example(kept, kept_pinned)}. "
+        f"Ending clean, as in Definition 2.1, {example(true, pinned)}; and ℓ={lost.game.length}, "
+        f"s={lost.game.pebbles} has depth {lost.depth}, where pinned there is no schedule. These "
+        "are the shortest lines of each kind. The optima are certified, and the literal rules "
+        "confirm that no pinned schedule matches them. The appendix's heuristic needs 'pebble or "
+        "ghost' for 'pebble', as in Remark 2.7. The paper's depths still stand as upper bounds.",
         Table(
             ("Game", "Frontier", "Schedule"),
             [
                 (f"`{best.game}`", frontier, f"`{spelled(best.schedule)}`")
-                for best, frontier in ((lost, "free"), (true, "free"), (pinned, "pinned"))
+                for best, frontier in ((true, "free"), (pinned, "pinned"), (kept, "free"))
             ],
         ),
         headline="The search takes it that the rightmost pebble is never ghosted (a *pinned "
-        f"frontier*). The rules allow ghosting it, and that helps: ℓ={true.game.length}, "
-        f"s={true.game.pebbles} has depth {true.depth}, not {pinned.depth}.",
+        "frontier*). Definition 2.2 allows ghosting it, and that helps: in the search's own game, "
+        f"{example(kept, kept_pinned)}.",
+        severity="substantive",
+    )
+
+
+@claim(
+    "appendix-b-ghost-rule",
+    "Appendix B",
+    "Ghost(i) need only ever be applied immediately after Pebble(i+1).",
+)
+def _ghost_rule(_: bool) -> Result:
+    _, best, pinned = searches.smallest_counterexamples("keep")
+    game = best.game
+    require(_obeying(game, pinned.depth, _ghost_after_pebble), "the rule allows the pinned depth")
+    require(_obeying(game, best.depth, _ghost_after_use), "its parenthesis allows the optimum")
+    return Result(
+        verdict(_obeying(game, best.depth, _ghost_after_pebble)),
+        "searched",
+        "To the letter this forbids Ghost(i) after Unpebble(i+1), which is how the frontier is "
+        f"ghosted. With this rule alone, `{game}` takes {pinned.depth} steps for {best.depth}. So "
+        "a mended search needs it mended too. Its parenthesis, 'after position i is used as "
+        "input', is the sound reading.",
+        severity="minor",
+        errata=(Erratum("Appendix B", "after Pebble(i+1)", "after Pebble(i+1) or Unpebble(i+1)"),),
+        follows="appendix-b",
     )
 
 
 @claim(
     "appendix-b-other-reductions",
     "Appendix B",
-    "One may open with a straight run, ghost in place of an early Unpebble, and ghost at once.",
+    "One may open with a straight run, ghost in place of an early Unpebble, and ghost a site only "
+    "just after it is used as input.",
 )
-def _other_reductions(_: bool) -> Result:
+def _other_reductions(full: bool) -> Result:
     games = [
         Game(length, pebbles, ending, ancilla)
-        for length in (1, 4, 7)
-        for pebbles in range(2, 7)
+        for length in ((4, 7, 10) if full else (4, 7))
+        for pebbles in (4, 5)
         for ending in ENDINGS
         for ancilla in ((0,), (1, 0, 0))
     ]
-    literal, reduced = (
-        {game: _alone(engine, game).depth for game in games} for engine in ("exhaustive", "astar")
-    )
+    rules = (_straight_run, _late_unpebble, _ghost_after_use)
+    depths = {game: certified_optimum(game, method="invariant").depth for game in games}
     return Result(
-        verdict(literal == reduced),
-        "searched",
-        f"The reduced search matches the literal one on {len(games)} small games like the paper's. "
-        "docs/search.md argues each reduction. The straight run is safe when no site needs more "
-        "ancilla than ℓ does, as in Tables 5-6, and not for every ancilla list.",
-    )
-
-
-@claim("figure-2-left", "Figure 2, left", "The fewest pebbles that reach the minimum depth.")
-def _figure_2_left(_: bool) -> Result:
-    printed = published.figure_2_longest()
-    pinned, true = (
-        [searches.longest_at_minimum_depth(s, pin) for s in printed] for pin in (True, False)
-    )
-    return Result(
-        verdict(true == list(printed.values())),
-        "searched",
-        "The longest line at minimum depth, for ending keep. That minimum is 2ℓ-1; the caption "
-        "has 2ℓ.",
-        Table(
-            ("s", *map(str, printed)),
-            [("published", *printed.values()), ("pinned", *pinned), ("true", *true)],
-        ),
+        verdict(all(_obeying(game, depth, *rules) for game, depth in depths.items())),
+        "certified",
+        f"In {len(games)} small games like the paper's, an audited schedule that obeys all three "
+        "has the certified least depth. docs/search.md argues each. The straight run is safe when "
+        "no site needs more ancilla than ℓ does, as in Tables 5-6, and not for every ancilla list.",
+        errata=(Erratum("Appendix B", "exluding", "excluding"),),
     )
 
 
 @claim(
-    "figure-2-right", "Figure 2, right", "The least depth for each length and number of pebbles."
+    "figure-2-left",
+    "Figure 2, left",
+    "The fewest pebbles that reach the minimum depth.",
+    "figure-2",
+)
+def _figure_2_left(_: bool) -> Result:
+    printed = published.figure_2_longest()
+    true = [searches.longest_at_minimum_depth(pebbles) for pebbles in printed]
+    return Result(
+        verdict(true == list(printed.values())),
+        "searched",
+        "The longest line at minimum depth, for ending keep. The curve for s = 12 runs to the "
+        f"plot's edge, and is left out. {CREDIT}",
+        Table(("s", *map(str, printed)), [("published", *printed.values()), ("true", *true)]),
+        errata=(Erratum("Figure 2, Remark 4.3", "optimal depth 2ℓ", "2ℓ-1, in these games"),),
+    )
+
+
+def _points(full: bool) -> tuple[dict[int, dict[int, int]], str, tuple[str, ...]]:
+    """The right panel's points that are checked, the same in words, and what is left."""
+    printed = {
+        s: c for s, c in published.figure_2_delays(full).items() if full or s <= QUICK_PEBBLES
+    }
+    count, total = (
+        sum(map(len, each.values())) for each in (printed, published.figure_2_delays(True))
+    )
+    if full:
+        return printed, f"the {count} points", ()
+    words = f"the {count} points with s ≤ {QUICK_PEBBLES} and ℓ ≤ {published.QUICK_LENGTH}"
+    return printed, words, (f"the other {total - count} points",)
+
+
+@claim(
+    "figure-2-right",
+    "Figure 2, right",
+    "The least depth for each length and number of pebbles.",
+    "figure-2",
 )
 def _figure_2_right(full: bool) -> Result:
-    rows, count = [], 0
-    for pebbles, printed in published.figure_2_delays().items():
+    rows, count, (curves, points, deferred) = [], 0, _points(full)
+    for pebbles, printed in curves.items():
         true = searches.figure_2_curve(pebbles, pinned=False, full=full)
         require(all(true[n] <= printed[n] for n in printed), "every published depth can be reached")
         beaten = [n for n in printed if true[n] < printed[n]]
@@ -150,22 +262,30 @@ def _figure_2_right(full: bool) -> Result:
     return Result(
         verdict(not count),
         "searched",
-        f"Audited schedules beat {count} of the {sum(row[1] for row in rows)} points up to ℓ = "
-        f"60, on the curves s = {listed(row[0] for row in rows if row[2])}. The table gives depth "
-        "above 2ℓ-1 for ending keep, published → true. Points beyond ℓ = 60 were not available.",
+        f"Audited schedules beat {count} of {points}, on the curves s = "
+        f"{listed(row[0] for row in rows if row[2])}. The table gives depth above 2ℓ-1 for ending "
+        f"keep, published → true. {CREDIT}",
         Table(("s", "Points", "Beaten", "First beaten", "Last point"), rows),
-        headline=f"{count} of the plotted depths up to ℓ=60 can be beaten.",
+        deferred=deferred,
+        headline=f"Audited schedules beat {count} of {points}.",
+        severity="substantive",
+        follows="appendix-b",
     )
 
 
-@claim("figure-2-pinned", "Figure 2, right", "Its depths are the least with the frontier pinned.")
+@claim(
+    "figure-2-pinned",
+    "Figure 2, right",
+    "Its depths are the least with the frontier pinned.",
+    "figure-2-pinned",
+)
 def _figure_2_pinned(full: bool) -> Result:
-    printed = published.figure_2_delays()
+    printed, points, deferred = _points(full)
     pinned = {s: searches.figure_2_curve(s, pinned=True, full=full) for s in printed}
     same = sum(pinned[s][n] == printed[s][n] for s in printed for n in printed[s])
-    points = sum(map(len, printed.values()))
     return Result(
-        verdict(same == points),
+        verdict(same == sum(map(len, printed.values()))),
         "searched",
-        f"The pinned search gives {same} of the {points} points.",
+        f"The pinned search gives {same} of {points}.",
+        deferred=deferred,
     )

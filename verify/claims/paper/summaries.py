@@ -1,165 +1,181 @@
 """The abstract, the introduction and Section 4.3.1, which quote the tables."""
 
 from collections.abc import Iterable
+from fractions import Fraction
+from functools import partial
 from math import ceil, floor
 
+from ....model import Game
 from ....model.bounds import minimum_depth
+from ....model.factoring.parameters import qubits_per_bit
 from ...catalogue.witnesses import shipped_games
 from .. import published, searches
-from ..claim import Result, Table, claim, span, verdict
-from ..published import row_game
+from ..claim import Erratum, Result, Table, claim, listed, require, span, verdict
+from ..published import FibonacciRow, PebblingRow, ShorRow, row_game
 
 HEADLINE_BKZ = 160
 """The block size at which all of the headline figures stand together."""
 
-Quote = tuple[str, str, object]
-"""What is quoted, the figure printed, and the figure found."""
+
+def _pebbling(bits: int, pebbles: int) -> list[PebblingRow]:
+    return [row for row in published.pebbling_rows(bits) if row.pebbles == pebbles]
 
 
-def _pebbling(bits: int, pebbles: int, bkz: int | None = None) -> list[published.PebblingRow]:
-    return [
-        r for r in published.pebbling_rows(bits) if r.pebbles == pebbles and bkz in (None, r.bkz)
+def _fibonacci(bits: int) -> list[FibonacciRow]:
+    return [row for row in published.fibonacci_rows() if row.bits == bits and row.r > 1]
+
+
+def _shor(bits: int, parts: int) -> ShorRow:
+    rows = (row for row in published.shor_rows() if (row.bits, row.parts) == (bits, parts))
+    return min(rows, key=lambda row: row.depth)
+
+
+def _headline(bits: int, _: bool) -> Result:
+    quoted = published.printed("summaries")["headlines"][str(bits)]
+    [row] = (row for row in _pebbling(bits, 12) if row.bkz == HEADLINE_BKZ)
+    [fibonacci] = (row for row in _fibonacci(bits) if row.bkz == HEADLINE_BKZ)
+    game = row_game(row)
+    depth = searches.shipped(game).depth
+    require(searches.depth_is_certified(game, False), "it is certified")
+    rows = [
+        ("pebbling, in the table", quoted["pebbling"], row.depth),
+        ("pebbling, an audited schedule", quoted["pebbling"], depth),
+        ("2ℓ-1", quoted["pebbling"], minimum_depth(game)),
+        ("Fibonacci, in Table 4", quoted["fibonacci"], fibonacci.depth),
+        ("Shor, in Table 3", quoted["shor"], _shor(bits, 1).depth),
     ]
-
-
-def _fibonacci(bits: int, bkz: int | None = None) -> list[int]:
-    return [
-        r.depth
-        for r in published.fibonacci_rows()
-        if (r.bits, r.r) == (bits, 4) and bkz in (None, r.bkz)
-    ]
-
-
-def _shor(bits: int, parts: int) -> int:
-    return min(row.depth for row in published.shor_rows() if (row.bits, row.parts) == (bits, parts))
-
-
-def _compare(quotes: Iterable[Quote]) -> tuple[list[Quote], Table]:
-    quotes = list(quotes)
-    wrong = [quote for quote in quotes if quote[1] != str(quote[2])]
-    return wrong, Table(("Figure", "Quoted", "Found"), quotes)
-
-
-def _headline(bits: int, depth: str, fibonacci: str, shor: str) -> Result:
-    [row] = _pebbling(bits, 12, HEADLINE_BKZ)
-    pinned, true = (
-        searches.table_optimum(row_game(row), pin, False).depth for pin in (True, False)
-    )
-    wrong, table = _compare(
-        [
-            ("pebbling, frontier pinned", depth, pinned),
-            ("pebbling, true rules", depth, true),
-            ("2ℓ-1", depth, minimum_depth(row_game(row))),
-            ("Fibonacci, in Table 4 as printed", fibonacci, span(_fibonacci(bits, HEADLINE_BKZ))),
-            ("Shor, in Table 3", shor, _shor(bits, 1)),
-        ]
-    )
-    finding = (
-        f"At β = {HEADLINE_BKZ} and s = 12, an audited schedule has depth {true}. None can be "
-        "below 2ℓ-1."
+    other = min(_pebbling(bits, 12), key=lambda row: row.depth)
+    lower = f" With β={other.bkz} the line is shorter, and the paper's table has {other.depth}."
+    headline = (
+        f"Depth {depth} for {bits} bits is reached, and is the least for its line (β="
+        f"{HEADLINE_BKZ}, ℓ={game.length}).{lower * (other.depth < depth)}"
     )
     return Result(
-        verdict(not wrong),
+        verdict(all(printed == found for _, printed, found in rows)),
         "certified",
-        finding,
-        table,
-        headline=f"Depth {true} for {bits} bits is reached, and is optimal.",
+        headline,
+        Table(("Figure", "Quoted", "Found"), rows),
+        headline=headline,
     )
 
 
-@claim(
-    "abstract", "Abstract", "4096-bit integers take multiplication depth 193, against 680 and 444."
-)
-def _abstract(_: bool) -> Result:
-    return _headline(4096, "193", "680", "444")
+for _id, _where, _bits in (("abstract", "Abstract", 4096), ("introduction", "Section 1", 2048)):
+    _statement = f"The depth for {_bits}-bit integers, and those of Fibonacci and Shor beside it."
+    claim(_id, _where, _statement)(partial(_headline, _bits))
 
 
 @claim(
-    "introduction",
-    "Section 1",
-    "2048-bit integers take multiplication depth 157, against 580 and 230.",
+    "figure-1",
+    "Figure 1",
+    "Across the tradeoff curve, pebbling outperforms Fibonacci in both space and depth.",
+    "tables",
 )
-def _introduction(_: bool) -> Result:
-    return _headline(2048, "157", "580", "230")
-
-
-@claim("figure-1", "Figure 1", "Pebbling beats the Fibonacci circuits in both depth and space.")
 def _figure_1(full: bool) -> Result:
-    points = {
-        game: searches.table_optimum(game, False, full) for game in shipped_games(pinned=False)
-    }
-    rows = published.fibonacci_rows()
-    beaten = sum(
-        any(
-            (ours.bits, ours.bkz) == (row.bits, row.bkz)
-            and ours.qubits < row.qubits
-            and points[row_game(ours)].depth < row.depth
-            for ours in published.pebbling_rows()
-        )
-        for row in rows
+    points = published.pebbling_rows()
+    for row in points:
+        qubits = round(qubits_per_bit(row.bits, row.d, row.log_d, row.pebbles), 1)
+        require(qubits == Fraction(row.qubits), "the printed qubits follow from their formula")
+    pairs = [
+        (row, other) for row in points for other in _fibonacci(row.bits) if other.bkz == row.bkz
+    ]
+    require(all(row.depth < other.depth for row, other in pairs), "every point is shallower")
+    larger = [(row, other) for row, other in pairs if row.qubits >= other.qubits]
+    beaten = {other for row, other in pairs if row.qubits < other.qubits}
+    require(beaten == {other for _, other in pairs}, "each Fibonacci point is beaten in both")
+    ours, theirs = (
+        f"{min(pair[side].qubits for pair in larger or pairs)}-"
+        f"{max(pair[side].qubits for pair in larger or pairs)}n"
+        for side in (0, 1)
     )
-    lengths = sorted({game.length for game in points})
-    counts = dict.fromkeys(game.pebbles for game in points)
+    games = shipped_games(pinned=False)
+    least = all(searches.depth_is_certified(game, full) for game in games if full) and all(
+        searches.is_searched(game, False, full) for game in games
+    )
+    counts = listed(sorted({row.pebbles for row, _ in larger}))
     return Result(
-        verdict(beaten == len(rows)),
+        verdict(not larger),
         "computed",
-        f"{beaten} of the {len(rows)} rows of Table 4 are beaten in both by an audited schedule "
-        "for the same n and β. The figure's own points were not available; those of Tables 3-6 "
-        "stand in. The table gives depth (cost) of the shipped schedules.",
+        f"By the printed Tables 4-6, which stand in for the figure's points, it is shallower at all "
+        f"{len(pairs)} points, and each Fibonacci point is beaten in both. But at s = {counts} it "
+        f"takes {ours} qubits against {theirs}. The latter is a lower bound, so the caption may yet "
+        "be true of the circuits; it is not of the figures given. The table has the depth (cost) "
+        "of our schedules.",
         Table(
-            ("s", *(f"ℓ={length}" for length in lengths)),
+            ("s", *(f"ℓ={length}" for length in sorted({game.length for game in games}))),
             [
-                (s, *(f"{p.depth} ({p.cost})" for game, p in points.items() if game.pebbles == s))
-                for s in counts
+                (s, *(_figures(game) for game in games if game.pebbles == s))
+                for s in dict.fromkeys(game.pebbles for game in games)
             ],
         ),
-        deferred=() if full else (f"the points with s > {searches.QUICK_PEBBLES}",),
+        deferred=() if least else ("that the table's depths and costs are the least",),
+        severity="erratum",
+        errata=(
+            Erratum(
+                "Figure 1, caption",
+                "in both space and depth",
+                f"at s={counts}, in depth alone: {ours} qubits against at least {theirs}",
+            ),
+        ),
     )
+
+
+def _figures(game: Game) -> str:
+    best = searches.shipped(game)
+    return f"{best.depth} ({best.cost})"
+
+
+def _found_in_tables() -> dict[str, Iterable[int]]:
+    qubits = [row.qubits for row in published.pebbling_rows()]
+    fibonacci = published.fibonacci_rows()
+    found: dict[str, Iterable[int]] = {
+        "Fibonacci count over depth": [row.per_run // row.depth for row in fibonacci],
+        "Fibonacci qubits/n, at least": [floor(min(row.qubits for row in fibonacci))],
+        "pebbling qubits/n": [floor(min(qubits)), ceil(max(qubits))],
+    }
+    for bits in (2048, 4096):
+        found[f"Fibonacci depth, n={bits}"] = [row.depth for row in _fibonacci(bits)]
+        found[f"multiplications, n={bits}, s=12"] = [row.per_run for row in _pebbling(bits, 12)]
+        for pebbles in (5, 7, 8, 12):
+            found[f"depth, n={bits}, s={pebbles}"] = [r.depth for r in _pebbling(bits, pebbles)]
+        for parts in (1, 3, 5):
+            found[f"Shor depth, n={bits}" + f", p={parts}" * (parts > 1)] = [
+                _shor(bits, parts).depth
+            ]
+    return found
 
 
 @claim("section-4.3.1", "Section 4.3.1", "The figures that it quotes are those of Tables 3-6.")
 def _section_4_3_1(_: bool) -> Result:
-    def depths(bits: int, pebbles: int) -> str:
-        return span(row.depth for row in _pebbling(bits, pebbles))
-
-    def costs(bits: int) -> str:
-        return span(row.per_run for row in _pebbling(bits, 12))
-
-    qubits = [row.qubits for row in published.pebbling_rows()]
-    wrong, table = _compare(
-        [
-            ("Fibonacci depth, n=2048", "560-620", span(_fibonacci(2048))),
-            ("Fibonacci depth, n=4096", "680-740", span(_fibonacci(4096))),
-            ("depth, n=2048, s=5", "396-465", depths(2048, 5)),
-            ("depth, n=2048, s=7", "229-263", depths(2048, 7)),
-            ("depth, n=2048, s=12", "157-175", depths(2048, 12)),
-            ("depth, n=4096, s=5", "513-610", depths(4096, 5)),
-            ("depth, n=4096, s=7", "286-334", depths(4096, 7)),
-            ("depth, n=4096, s=8", "287", depths(4096, 8)),
-            ("depth, n=4096, s=12", "187-200", depths(4096, 12)),
-            ("Shor depth, n=2048", "230", _shor(2048, 1)),
-            ("Shor depth, n=2048, p=5", "100", _shor(2048, 5)),
-            ("Shor depth, n=4096", "444", _shor(4096, 1)),
-            ("Shor depth, n=4096, p=3", "299", _shor(4096, 3)),
-            ("multiplications, n=2048, s=12", "253-295", costs(2048)),
-            ("multiplications, n=4096, s=12", "326-345", costs(4096)),
-            (
-                "Fibonacci qubits/n, at least",
-                "13",
-                floor(min(row.qubits for row in published.fibonacci_rows())),
-            ),
-            ("pebbling qubits/n", "7-15", span([floor(min(qubits)), ceil(max(qubits))])),
-        ]
-    )
-    most = max(row.per_run for row in _pebbling(4096, 12))
-    slips = "; ".join(
-        f"{what} is quoted as {quoted}, and the table has {found}" for what, quoted, found in wrong
-    )
+    quoted, found = published.printed("summaries")["analysis"], _found_in_tables()
+    rows = [(name, span(printed), span(found[name])) for name, printed in quoted.items()]
+    wrong = [row for row in rows if row[1] != row[2]]
+    twelve = _pebbling(4096, 12)
+    left_out = max(twelve, key=lambda row: row.per_run)
+    others = span(row.per_run for row in twelve if row != left_out)
+    require([row[1] for row in wrong] in ([], [others]), "the one slip is a row left out")
+    require(left_out.per_run < _shor(4096, 1).depth, "the conclusion drawn from it stands")
+    shor, ours = _shor(4096, 5), min(twelve, key=lambda row: row.depth)
+    require(shor.depth < ours.depth and shor.qubits < ours.qubits, "parallel Shor does better")
+    gaps = [row.per_run / row.depth for row in published.pebbling_rows() if row.pebbles == 12]
     return Result(
         verdict(not wrong),
         "computed",
-        f"{len(wrong)} of {len(table.rows)} differs: {slips}. The conclusion drawn from it "
-        f"compares {most} with Shor's {_shor(4096, 1)}, and "
-        f"{'stands' if most < _shor(4096, 1) else 'falls'}.",
-        table,
+        f"{len(rows) - len(wrong)} of {len(rows)} agree. The range {others} leaves out the row for "
+        f"β={left_out.bkz}; the conclusion drawn from it stands. Two of its comparisons are also "
+        "kinder than the tables: see the errata.",
+        severity="erratum",
+        errata=(
+            *(Erratum("Section 4.3.1", f"{name}: {text}", true) for name, text, true in wrong),
+            Erratum(
+                "Section 4.3.1",
+                "for n=4096, Shor's depth at s=12's space is not given",
+                f"Table 3 has {shor.depth} at about {shor.qubits}n qubits, below pebbling's "
+                f"{span(row.depth for row in twelve)}",
+            ),
+            Erratum(
+                "Section 4.3.1",
+                "the gap between depth and count is small",
+                f"at s=12 it is a factor of {min(gaps):.1f}-{max(gaps):.1f}, against Fibonacci's 2",
+            ),
+        ),
     )
