@@ -280,13 +280,16 @@ def test_cvc5_agrees(original):
     assert cvc5_says(export.smtlib(encode(GAME, check(original).depth))) == "sat"
 
 
-def test_check_loads_no_solver(original):
+@pytest.mark.parametrize("name", ["certificate-v1", "certificate-v2-invariant"])
+def test_the_plain_check_loads_no_solver_and_nothing_compiled(name):
     code = (
         "import sys; from pebblecheck.smt import check; assert check(sys.argv[1], "
-        "limits=None).valid;print(sorted({'z3', 'pysat', 'numpy', 'pebblecheck.verify'} & "
+        "limits=None, checker='plain');print(sorted({'z3', 'pysat', 'numpy', 'pebblecheck.verify'} & "
         "set(sys.modules)))"
     )
-    assert subprocess.check_output([sys.executable, "-c", code, original], text=True) == "[]\n"
+    assert (
+        subprocess.check_output([sys.executable, "-c", code, FIXTURES / name], text=True) == "[]\n"
+    )
 
 
 def test_a_schedule_that_is_not_optimal_gets_no_certificate():

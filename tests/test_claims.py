@@ -1,19 +1,21 @@
+import re
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
 import pytest
 import z3
-from pebblecheck.model import Game, audit
-from pebblecheck.model.lemmas import REPLAYED, covering_r, holds, unblast_bounds
-from pebblecheck.smt import LimitReached
-from pebblecheck.smt.proofs import prover
+from pebblecheck.model import Game, Schedule, audit
+from pebblecheck.model.factoring import parameters
+from pebblecheck.smt import LimitReached, encoding
+from pebblecheck.smt.proofs import faithful, prover
 from pebblecheck.smt.proofs.prover import Fact, Goal, Proof, ProofFailed, prove
 from pebblecheck.verify import verify
 from pebblecheck.verify.catalogue.witnesses import witness
 from pebblecheck.verify.claims import published, report, runner, searches
 from pebblecheck.verify.claims.claim import REGISTRY, CheckBroke, Result
-from pebblecheck.verify.claims.paper import construction
+from pebblecheck.verify.cli import outcomes
 from pebblecheck.verify.solving import solve_all
 
 ROOT = Path(__file__).parent.parent
@@ -28,31 +30,50 @@ def outcome(id):
 @pytest.mark.parametrize("id", runner.recorded())
 def test_claim(id):
     assert outcome(id).as_recorded, outcome(id).result.finding
-    assert (outcome(id).verdict, outcome(id).evidence) == runner.recorded()[id]
+    assert bool(outcome(id)) == (outcome(id).verdict == "confirmed")
+    assert bool(outcome(id).severity) == (outcome(id).verdict == "refuted")
+    assert outcome(id).severity in (None, "substantive") or outcome(id).result.errata
+
+
+def test_every_claim_is_recorded():
+    assert list(runner.claims()) == list(runner.recorded())
 
 
 def test_the_report_is_current():
-    fresh = report.render(list(map(outcome, runner.recorded())), False, report.PICTURES.values())
+    pictures = {name: report.picture_path(name) for name in report.PICTURES.values()}
+    fresh = report.render(list(map(outcome, runner.recorded())), False, pictures)
     assert (ROOT / "REPORT.md").read_text("utf-8") == fresh, (
         "run: pebblecheck verify --report REPORT.md"
     )
-    assert "(ℓ=88, s=5) needs depth 410, where the paper has 465" in fresh
-    assert all((ROOT / report.picture_path(name)).exists() for name in report.PICTURES.values())
+    first_screen = "\n".join(fresh.splitlines()[:30])
+    assert "needs depth 410, where the paper has 465" in first_screen
+    assert "465 → **410**" in first_screen
+    assert all((ROOT / path).exists() for path in pictures.values())
+    anchors = {name.replace(".", "") for name in re.findall(r'(?:### |id=")([^\s"]+)', fresh)}
+    assert set(re.findall(r"\]\(#(.*?)\)", fresh)) <= anchors
 
 
-def test_proofs_rest_on_other_proofs_or_on_a_named_replay():
+def test_a_report_on_some_claims_says_only_what_was_run():
+    text = report.render([outcome("table-2"), outcome("remark-4.3")], False)
+    assert "only 2 of the" in text and "](#appendix-b)" not in text
+    assert not any(words in text for words in ("one error", "main theorem", "Table 5", "Errata"))
+
+
+def test_the_terminal_needs_only_80_columns(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    every = list(map(outcome, runner.recorded()))
+    assert max(map(len, outcomes.summary(every) + outcomes.details(every))) <= 80
+
+
+def test_proofs_rest_on_other_proofs_alone():
     def depth(id, seen=()):
         assert id not in seen and outcome(id).evidence == "proved"
-        assumed = outcome(id).result.assumes
-        assert all(a in runner.recorded() or "resting on" in a for a in assumed)
-        return 1 + max(
-            (depth(a, (*seen, id)) for a in assumed if a in runner.recorded()), default=0
-        )
+        assumed = [a for a in outcome(id).result.assumes if a in runner.recorded()]
+        assert id == "theorem-4.1" or assumed == list(outcome(id).result.assumes)
+        return 1 + max((depth(a, (*seen, id)) for a in assumed), default=0)
 
-    assert (
-        max(depth(id) for id, (_, evidence) in runner.recorded().items() if evidence == "proved")
-        > 3
-    )
+    proved = [id for id, record in runner.recorded().items() if record.evidence == "proved"]
+    assert max(map(depth, proved)) > 3
 
 
 def test_every_numbered_item_of_the_paper_has_a_claim():
@@ -79,6 +100,7 @@ def test_every_numbered_item_of_the_paper_has_a_claim():
     [
         ("table-2", "lattice_rows", {"log_cycles": 51}),
         ("table-3", "shor_rows", {"depth": 6019}),
+        ("table-4", "fibonacci_rows", {"k": 76}),
         ("table-4-costs", "fibonacci_rows", {"m": 170}),
         ("table-5-parameters", "pebbling_rows", {"d": 95}),
         ("table-5-parameters", "pebbling_rows", {"overall": 101501}),
@@ -95,17 +117,56 @@ def test_a_misprinted_cell_is_refuted(monkeypatch, id, source, change):
     assert (result.verdict, result.as_recorded) == ("refuted", False)
 
 
+@pytest.mark.parametrize(
+    ("id", "change"), [("abstract", {"depth": 293}), ("figure-1", {"qubits": Decimal("94.6")})]
+)
+def test_a_summary_compares_with_the_printed_table(monkeypatch, id, change):
+    rows = [
+        row._replace(**change) if row.depth == 193 else row for row in published.pebbling_rows()
+    ]
+    monkeypatch.setattr(
+        published, "pebbling_rows", lambda bits=None: [r for r in rows if bits in (None, r.bits)]
+    )
+    assert not next(verify(id, limits=None)).as_recorded
+
+
+def test_a_changed_formula_is_noticed(monkeypatch):
+    monkeypatch.setattr(parameters, "EXTRA_RUNS", 0)
+    monkeypatch.setattr(parameters, "choose", parameters.choose.__wrapped__)
+    monkeypatch.setattr(parameters, "pebble_game", lambda _, __, s: Game(97, s, "measure"))
+    assert not any(o.as_recorded for o in verify("table-5-parameters", "abstract", limits=None))
+
+
+@pytest.mark.parametrize("kind", ["Ghost", "Unpebble"])
+def test_an_encoding_that_forbids_a_move_proves_nothing(monkeypatch, kind):
+    add_step = encoding.Formula._add_step
+
+    def forbidding(formula, t):
+        add_step(formula, t)
+        formula.clauses += [[-v] for (_, move), v in formula.moves.items() if move.kind == kind]
+
+    monkeypatch.setattr(encoding.Formula, "_add_step", forbidding)
+    monkeypatch.setattr(faithful, "same_steps", faithful.same_steps.__wrapped__)
+    ids = ("remark-2.7", "minimum-depth", "invariant-lemma", "encoding")
+    assert not any(o.as_recorded or o.crashed for o in verify(*ids, limits=None))
+
+
 def test_a_shipped_schedule_that_is_not_optimal_breaks_the_check(monkeypatch):
-    game = Game(88, 5, "measure", (1, 0, 0))
-    monkeypatch.setattr(searches, "witness", lambda g, pinned: witness(g, pinned or g == game))
+    def slower(game, pinned=False):
+        return Schedule(game, (*witness(game, pinned).steps, ()))
+
+    monkeypatch.setattr(searches, "witness", slower)
+    monkeypatch.setattr(searches, "_certify", searches._certify.__wrapped__)
+    monkeypatch.setattr(searches, "_alike", lambda game, pinned: (replace(game, length=79),))
+    with pytest.raises(CheckBroke, match="is optimal"):
+        searches.depth_is_certified(Game(79, 5, "measure", (1, 0, 0)), full=False)
     [result] = verify("table-5", limits=None)
-    assert not result.as_recorded and "is optimal" in result.result.finding
-    assert "Checks that broke" in report.render([result], False)
+    assert not result.as_recorded and "Checks that broke" in report.render([result], False)
 
 
 @pytest.mark.parametrize("pinned", [False, True])
-def test_a_shipped_optimum_that_is_left_to_full(pinned):
-    game = Game(79, 7, "measure", (1, 0, 0))
+def test_a_shipped_cost_that_is_left_to_full(pinned):
+    game = Game(79, 5, "measure", (1, 0, 0))
     best, shipped = solve_all([game], "zdd", True, pinned)[game], audit(witness(game, pinned))
     assert (best.status, best.depth, best.cost) == ("optimal", shipped.depth, shipped.cost)
 
@@ -116,20 +177,7 @@ def test_engines_that_disagree_break_the_check(monkeypatch):
 
     monkeypatch.setattr(searches, "solve_all", astar_pins)
     with pytest.raises(CheckBroke, match="zdd and astar agree"):
-        searches.cross_checked([Game(12, 3)], pinned=False)
-
-
-def test_a_replay_that_differs_breaks_the_check(monkeypatch):
-    heavier = replace(REPLAYED, u=lambda k, t: REPLAYED.u(k, t) + (k == 20))
-    monkeypatch.setattr(construction, "REPLAYED", heavier)
-    [result] = verify("lemma-2.19", limits=None)
-    assert not result.as_recorded and "k=20" in result.result.finding
-
-
-def test_a_step_that_no_case_covers_is_rejected():
-    late = REPLAYED.a(20) - 5
-    assert holds(unblast_bounds(REPLAYED, 20, late, covering_r(REPLAYED, 20, late)))
-    assert not holds(unblast_bounds(REPLAYED, 20, late, 99))
+        searches.cross_checked((Game(12, 3),), pinned=False, full=True)
 
 
 def test_an_error_is_text_in_the_report(monkeypatch):

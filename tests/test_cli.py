@@ -1,8 +1,10 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -11,7 +13,9 @@ import pytest
 from click.testing import CliRunner
 from commands import run, run_json, start, wait_for
 from pebblecheck.model import read_schedule
+from pebblecheck.smt import LimitReached
 from pebblecheck.verify.claims import runner
+from pebblecheck.verify.claims.claim import REGISTRY, Result, require
 from pebblecheck.verify.cli import terminal
 from pebblecheck.verify.cli.main import command
 from pebblecheck.verify.pictures.timeline import as_text
@@ -119,8 +123,8 @@ def test_verify_and_estimate():
     assert "### table-2" in Path("report.md").read_text("utf-8")
     assert [c["id"] for c in run_json("verify --list")["claims"]] == list(runner.recorded())
     assert (
-        "remark-2.5: refuted"
-        in run("verify remark-2.5", env=os.environ | {"PYTHONIOENCODING": "ascii"})[0]
+        "appendix-a.6: refuted (computed, erratum)"
+        in run("verify appendix-a.6", env=os.environ | {"PYTHONIOENCODING": "ascii"})[0]
     )
     record = run_json("estimate --bits 2048 --bkz 160 --pebbles 12")
     keys = ("d", "m", "log_d", "length", "depth", "per_run", "overall")
@@ -129,11 +133,44 @@ def test_verify_and_estimate():
     run("estimate --bits 2048 --bkz 160 --pebbles 2", 1)
 
 
-def test_verify_fails_when_a_claim_differs_from_the_record(monkeypatch):
-    monkeypatch.setitem(runner.recorded(), "table-2", ("refuted", "computed"))
-    monkeypatch.setattr(runner, "supervised", lambda _, work, *arguments: work(*arguments))
+@pytest.mark.parametrize(
+    ("check", "code"),
+    [(lambda _: Result("refuted", "computed", ""), 1), (lambda _: require(0, ""), 1), (len, 3)],
+)
+def test_verify_fails_when_a_claim_differs_from_the_record(monkeypatch, check, code):
+    """A crash is no verdict on the claim."""
+    monkeypatch.setitem(REGISTRY, "table-2", replace(runner.claims()["table-2"], check=check))
+    monkeypatch.setattr(runner, "as_finished", lambda ids, full, _: runner.outcomes(ids, full))
     result = CliRunner().invoke(command, ["verify", "table-2"])
-    assert result.exit_code == 1 and "not as recorded" in result.stderr
+    assert result.exit_code == code and "not as recorded" in result.stderr
+
+
+def test_verify_keeps_what_had_finished():
+    process = start("verify figure-2-right definition-2.1 --full --json")
+    assert any("1 of 2" in line for line in process.stderr) or os.cpu_count() == 1
+    process.send_signal(signal.SIGINT)
+    [claim] = json.loads(process.communicate()[0])["claims"]
+    assert (claim["id"], process.returncode) == ("definition-2.1", 130)
+
+
+def test_at_a_limit_the_finished_claims_come_in_order(monkeypatch):
+    def stopped(ids, full, limits):
+        yield from runner.outcomes(ids[:0:-1], full)
+        raise LimitReached("time")
+
+    monkeypatch.setattr(runner, "as_finished", stopped)
+    ids, seen = ["table-5", "definition-2.2", "definition-2.1"], []
+    with pytest.raises(LimitReached):
+        seen.extend(outcome.id for outcome in runner.verify(*ids))
+    result = CliRunner().invoke(command, ["verify", *ids])
+    assert seen == ids[1:] and result.exit_code == 3 and result.stdout.startswith(ids[1])
+
+
+def test_a_report_written_anywhere_has_its_pictures():
+    run("verify appendix-b --report a.md")
+    [link] = re.findall(r"!\[.*\]\((.*)\)", Path("a.md").read_text("utf-8"))
+    assert Path(link).read_bytes().startswith(b"\x89PNG")
+    assert run("verify table-2 --report -")[0].startswith("# Report") and not Path("-").exists()
 
 
 @pytest.mark.parametrize(
@@ -152,6 +189,7 @@ def test_verify_fails_when_a_claim_differs_from_the_record(monkeypatch):
         ("construct --length -1", "length"),
         ("certify --length 3 --pebbles 3 --output legal.txt", "already exists"),
         ("check absent", "not a folder"),
+        ("verify figure-2", "figure-2-left figure-2-right figure-2-pinned"),
         ("verify lemma-2.21", "did you mean"),
         ("estimate --bits 2048 --bkz 2 --pebbles 5", "bkz"),
         ("sweep --length 9-3 --pebbles 3", "empty"),

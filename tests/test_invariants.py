@@ -129,7 +129,7 @@ def test_a_cell_is_closed_exactly_if_it_covers_the_literal_steps(game, seed):
 @settings(max_examples=150)
 @given(small_games, st.integers(0, 10**9))
 def test_no_changed_invariant_claims_more_than_the_literal_search_allows(game, seed):
-    """The rows of a harder game, or the true ones, are damaged and offered for too great a depth."""
+    """The rows of a harder game, or the true ones, are damaged and offered for a greater depth."""
     depth, _ = truth(game)
     assume(depth)
     random = Random(seed)

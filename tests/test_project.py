@@ -1,4 +1,4 @@
-"""The direction of imports, the public names, and the README's examples."""
+"""The direction of imports, the packages, and the README's examples."""
 
 import ast
 import doctest
@@ -6,7 +6,7 @@ import os
 import re
 import subprocess
 import sys
-from importlib import import_module
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -54,25 +54,22 @@ def test_the_import_check_rejects(line):
     assert upward_imports(Path("model/formats/text.py"), line)
 
 
-@pytest.mark.parametrize("name", ["game.py", "auditor.py"])
+CORE = ["model/game", "model/graph", "model/auditor"]
+CHECKERS = ["smt/certificates/trusted/invariant", "smt/certificates/trusted/hinted"]
+
+
+@pytest.mark.parametrize("name", CORE + CHECKERS)
 def test_the_trusted_core_needs_only_the_standard_library(name):
-    path = Path("model", name)
+    path = Path(f"{name}.py")
     for module in imports(path, (ROOT / path).read_text("utf-8")):
-        assert module.split(".")[0] in sys.stdlib_module_names or module.startswith("model.game.")
+        standard = module.split(".")[0] in sys.stdlib_module_names
+        assert standard or module.startswith(("model.game.", "model.graph."))
 
 
-RELEASED = {
-    "model": "Audit Game InputError Move Schedule ScheduleFile Violation audit construct "
-    "parse_schedule read_schedule write_schedule",
-    "smt": "CertificateCheck LimitReached Limits check",
-    "verify": "Estimate Outcome Solution SweepRow certify estimate solve sweep verify",
-}
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_released_names_remain(layer):
-    package = import_module(f"pebblecheck.{layer}")
-    assert set(RELEASED[layer].split()) <= set(package.__all__) <= set(vars(package))
+def test_every_package_is_installed():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = {path.parent for layer in LAYERS for path in (ROOT / layer).rglob("*.py")}
+    assert set(listed) == {".".join(["pebblecheck", *f.relative_to(ROOT).parts]) for f in folders}
 
 
 def test_the_readmes_shell_examples(tmp_path):

@@ -104,7 +104,7 @@ def _step(formula: Formula, time: int, true: set[int]) -> frozenset[Move]:
 
 
 def _clauses_by_site(game: Game) -> list[set[frozenset[tuple[bool, int, int]]]]:
-    """Each clause under its highest site, with a variable as its rank at its site and its offset."""
+    """Each clause under its highest site, with each variable as a rank and an offset."""
     formula = Formula(game, 1)
     firsts = [formula.moves[1, Move("Pebble", i)] for i in formula.sites] + [formula.variables + 1]
     places = {formula.true: (0, 0)}

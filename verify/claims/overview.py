@@ -48,9 +48,9 @@ def _tally(outcomes: Sequence[Outcome]) -> str:
     words = {
         "confirmed": ("confirmed", "confirmed"),
         "substantive": ("substantive error", "substantive errors"),
-        "follows": ("consequence of Appendix B's", "consequences of Appendix B's"),
+        "follows": ("consequence", "consequences"),
         "minor": ("minor error", "minor errors"),
-        "erratum": ("misprint", "misprints"),
+        "erratum": ("misprinted", "misprinted"),
         "refuted": ("refuted", "refuted"),
         "unchecked": ("unchecked", "unchecked"),
     }

@@ -127,8 +127,8 @@ class _Page:
         if not rows:
             return []
         return [
-            "None changes a result. Those marked minor are a step that is wrong; the rest are slips "
-            "of the pen or of wording.",
+            "None changes a result. Those marked minor are a step that is wrong; the rest are "
+            "slips of the pen or of wording.",
             markdown(Table(("Place", "Printed", "Correction", ""), rows)),
         ]
 

@@ -87,6 +87,6 @@ def _definition_2_8(_: bool) -> Result:
     return Result(
         verdict(all({Move("Pebble", i), Move("Ghost", i)} <= step for i, step in exceptions)),
         "computed",
-        f"So in all {count} legal steps on three sites, but for a pebble that is placed and ghosted "
-        "in one step. No schedule gains by that, and the auditor counts such a pebble.",
+        f"So in all {count} legal steps on three sites, but for a pebble that is placed and "
+        "ghosted in one step. No schedule gains by that, and the auditor counts such a pebble.",
     )

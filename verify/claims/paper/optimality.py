@@ -140,7 +140,8 @@ def _appendix_b(_: bool) -> Result:
         verdict(not any(slower)),
         "certified",
         "Definition 2.2 lets the rightmost pebble be ghosted like any other, which frees it for "
-        f"use further left. In the appendix's own game, which keeps site ℓ, {example(kept, kept_pinned)}. "
+        f"use further left. In the appendix's own game, which keeps site ℓ, "
+        f"{example(kept, kept_pinned)}. "
         f"Ending clean, as in Definition 2.1, {example(true, pinned)}; and ℓ={lost.game.length}, "
         f"s={lost.game.pebbles} has depth {lost.depth}, where pinned there is no schedule. These "
         "are the shortest lines of each kind. The optima are certified, and the literal rules "
@@ -153,8 +154,8 @@ def _appendix_b(_: bool) -> Result:
                 for best, frontier in ((true, "free"), (pinned, "pinned"), (kept, "free"))
             ],
         ),
-        headline="The search takes it that the rightmost pebble is never ghosted (a *pinned "
-        "frontier*). Definition 2.2 allows ghosting it, and that helps: in the search's own game, "
+        headline="The search takes it that the rightmost pebble is never ghosted (a pinned "
+        "frontier). Definition 2.2 allows ghosting it, and that helps: in the search's own game, "
         f"{example(kept, kept_pinned)}.",
         severity="substantive",
     )

@@ -95,11 +95,11 @@ def _figure_1(full: bool) -> Result:
     return Result(
         verdict(not larger),
         "computed",
-        f"By the printed Tables 4-6, which stand in for the figure's points, it is shallower at all "
+        "By the printed Tables 4-6, which stand in for the figure's points, it is shallower at all "
         f"{len(pairs)} points, and each Fibonacci point is beaten in both. But at s = {counts} it "
-        f"takes {ours} qubits against {theirs}. The latter is a lower bound, so the caption may yet "
-        "be true of the circuits; it is not of the figures given. The table has the depth (cost) "
-        "of our schedules.",
+        f"takes {ours} qubits against {theirs}. The latter is a lower bound, so the caption may "
+        "yet be true of the circuits; it is not of the figures given. The table has the depth "
+        "(cost) of our schedules.",
         Table(
             ("s", *(f"ℓ={length}" for length in sorted({game.length for game in games}))),
             [

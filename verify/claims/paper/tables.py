@@ -114,9 +114,9 @@ def _parameters(bits: int, _: bool) -> Result:
         verdict(same == len(rows)),
         "computed",
         f"In {same} of {len(rows)} rows, d ≤ d_max = "
-        f"{parameters.largest_dimension(bits, 2**WINDOW - 1)}, m ≥ d + {parameters.EXTRA_RUNS}, log D is the least that "
-        "the bound allows (in exact interval arithmetic), and the overall count and the qubits "
-        "follow.",
+        f"{parameters.largest_dimension(bits, 2**WINDOW - 1)}, m ≥ d + {parameters.EXTRA_RUNS}, "
+        "log D is the least that the bound allows (in exact interval arithmetic), and the overall "
+        "count and the qubits follow.",
         Table(
             ("β", "d", "m", "log D", "ℓ", "Fewest runs at that log D"),
             [
