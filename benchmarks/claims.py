@@ -1,7 +1,16 @@
-"""Checking the paper. Any arguments go to `pebblecheck verify`, as in `claims.py --full`."""
+"""Checking the paper: `claims.py --full`, or `claims.py OLDER` beside an older `pebblecheck`."""
 
 import sys
+from statistics import median
 
-from measure import report
+from measure import PEBBLECHECK, measure, report
 
-report(" ".join(["verify", *sys.argv[1:]]))
+if sys.argv[1:] in ([], ["--full"]):
+    report(" ".join(["verify", *sys.argv[1:]]))
+else:
+    commands = (PEBBLECHECK, sys.argv[1])
+    for command in commands:  # so that the kernels are compiled
+        measure(command, "verify", "table-5")
+    rounds = [[measure(command, "verify")[0] for command in commands] for _ in range(3)]
+    ours, older = map(median, zip(*rounds, strict=True))
+    print(f"verify: {ours:.1f} s, against {older:.1f} s: {ours / older:.2f} of the time")

@@ -21,12 +21,13 @@ def measure(*command: str) -> tuple[float, float, str]:
     return seconds, memory, output
 
 
-def report(words: str, repeats: int = 1) -> None:
+def report(words: str, repeats: int = 1) -> float:
     """Print the median time of `pebblecheck WORDS`, with its first line of output."""
     runs = sorted(measure(PEBBLECHECK, *words.split()) for _ in range(repeats))
     seconds, memory, output = runs[repeats // 2]
     print(f"{seconds:8.2f} s {memory:6.0f} MiB  {words}")
     print(f"{'':23}{output.splitlines()[0][:110]}", flush=True)
+    return seconds
 
 
 if __name__ == "__main__":

@@ -73,11 +73,11 @@ def dependents(path: Path) -> list[Any]:
     """The module in a file, and the modules that took something from it, in order."""
     stale: dict[str, Any] = {}
     for name, module in ours().items():
-        taken = {
-            resolve_name("." * node.level + (node.module or ""), module.__package__)
-            for node in ast.parse(Path(module.__file__).read_bytes()).body
-            if isinstance(node, ast.ImportFrom) and node.level
-        }
+        taken = set()
+        for node in ast.parse(Path(module.__file__).read_bytes()).body:
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = resolve_name("." * node.level + (node.module or ""), module.__package__)
+                taken |= {base, *(f"{base}.{alias.name}" for alias in node.names)}
         if module.__file__ == str(path) or (
             taken & stale.keys() and not hasattr(module, "__path__")
         ):
