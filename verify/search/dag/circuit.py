@@ -1,4 +1,4 @@
-"""A game as the planner sees it: the nodes that an output needs, numbered from 0, operands first."""
+"""A game as the planner sees it: the nodes that outputs need, numbered from 0, operands first."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,7 +1,9 @@
 """Fitting a circuit into few pebbles without ghosts, by Bennett's recursion over narrow cuts."""
 
 from collections.abc import Iterator
-from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .circuit import Circuit
 from .orders import Operands, bennett
@@ -45,7 +47,7 @@ class _Splitter:
         sequence = bennett(self.operands, nodes, keep)
         if self.space(sequence) <= free:
             return sequence
-        if free < len(nodes).bit_length() - 1 and not self.vanishing:  # seldom worth the search
+        if free < len(nodes).bit_length() - 1 and not self.vanishing:  # too few even for a line
             return None
         for before, after in self.splits(part):
             if self.work < 0:
@@ -70,11 +72,8 @@ class _Splitter:
             if node in last_read and node not in keep:
                 change[index] += 1
                 change[last_read[node]] -= 1
-        widths = list(accumulate(change))[:-1]
-        cuts = [
-            1 + min(range(len(widths)), key=lambda i: self.badness(widths, i, share))
-            for share in ((self.share, 0.5) if widths else ())
-        ]
+        widths = np.cumsum(change)[:-1]
+        cuts = [_narrow_cut(widths, share) for share in (self.share, 0.5) if len(widths)]
         for cut in dict.fromkeys(cuts):
             lasting = [v for v in nodes[:cut] if v in keep or last_read.get(v, 0) >= cut]
             yield (nodes[:cut], frozenset(lasting)), (nodes[cut:], keep.intersection(nodes[cut:]))
@@ -86,12 +85,6 @@ class _Splitter:
                 (self.cone(nodes, early, frozenset()), early & keep),
                 (self.cone(nodes, late, early & keep), late & keep),
             )
-
-    def badness(self, widths: list[int], index: int, share: float) -> float:
-        """A cut's width, divided by how much of the work it takes off the larger side."""
-        place = (index + 1) / (len(widths) + 1)
-        balance = min(place / share, (1 - place) / (1 - share))
-        return (widths[index] + 1) / balance
 
     def cone(
         self, nodes: tuple[int, ...], goals: frozenset[int], there: frozenset[int]
@@ -112,3 +105,10 @@ class _Splitter:
             most = max(most, pebbles + self.circuit.ancilla[max(move, ~move)])
             pebbles -= move < 0 or move in self.vanishing
         return most
+
+
+def _narrow_cut(widths: NDArray[np.int64], share: float) -> int:
+    """How many nodes go before the cut whose width is least for the balance that it strikes."""
+    place = np.arange(1, len(widths) + 1) / (len(widths) + 1)
+    balance = np.minimum(place / share, (1 - place) / (1 - share))
+    return 1 + int(((widths + 1) / balance).argmin())

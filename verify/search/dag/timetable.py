@@ -129,8 +129,8 @@ def retime(table: Timetable, copies: NDArray[np.int64]) -> Timetable:
     """Step t becomes `copies[t]` steps, with its moves in the last. Only an empty one may go."""
     moved = np.cumsum(copies)
     node, start, end, exits = table.T
-    later = moved[np.minimum(end + 1, len(moved) - 1)] - 1
-    start, end = moved[start], np.where(exits == UNPEBBLED, later, moved[end])
+    unpebbled = exits == UNPEBBLED
+    start, end = moved[start], moved.take(end + unpebbled, mode="clip") - unpebbled
     end[exits == KEPT] = moved[-1]
     # A stay that now touches the next one becomes one with it.
     joined = (node[1:] == node[:-1]) & (start[1:] < end[:-1] + 2)
