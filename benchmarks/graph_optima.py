@@ -9,6 +9,7 @@ import sys
 import time
 from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import click
 from pebblecheck.model import Game, assert_legal
@@ -20,11 +21,11 @@ from pebblecheck.verify.search import engines
 
 @click.command()
 @game_options.game(required=True)
-def game_of(fields):
+def game_of(fields: dict[str, Any]) -> Game:
     return Game(**fields)
 
 
-def least_depth(game, engine, seconds):
+def least_depth(game: Game, engine: str, seconds: float) -> str | None:
     """The depth or "infeasible"; None if the engine was stopped."""
     try:
         found = list(supervised(Limits(seconds, 2**32), engines.run, engine, [game], False, False))
@@ -37,8 +38,8 @@ def least_depth(game, engine, seconds):
     return str(depth)
 
 
-def main(reference, folder, seconds="120"):
-    tally = Counter()
+def main(reference: str, folder: str, seconds: str = "120") -> bool:
+    tally: Counter[tuple[str, str]] = Counter()
     with open(reference, newline="", encoding="utf-8") as file:
         rows = [row for row in csv.DictReader(file) if row["status"] == "optimal"]
     for row in rows:

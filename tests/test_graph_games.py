@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import product
+from unittest import mock
 
 import networkx
 import pytest
@@ -184,6 +185,27 @@ def test_the_reductions_against_the_clauses_where_space_is_short(game, spare):
         assert not satisfiable(game, best[0] - 1) and satisfiable(game, best[0])
     else:
         assert not satisfiable(game, 16)
+
+
+@st.composite
+def forest_games(draw):
+    """Subtrees of one shape, which an output or an ancilla may tell apart."""
+    game = draw(graph_games(sizes=(1, 1)))
+    graph = replace(
+        tree(draw(st.sampled_from([5, 7]))),
+        outputs=[1, *draw(st.sets(st.integers(1, 5), max_size=1))],
+    )
+    ending = draw(st.sampled_from(["clean", "keep"]))
+    game = replace(game, length=0, graph=graph, ending=ending)
+    return replace(game, pebbles=minimum_space(game) + draw(st.integers(0, 1)))
+
+
+@settings(max_examples=60)
+@given(forest_games())
+def test_merging_mirror_images_changes_no_optimum(game):
+    merged = optimum(best_first.search(game))
+    with mock.patch.object(best_first, "MAX_FOREST", 0):
+        assert optimum(best_first.search(game)) == merged
 
 
 @settings(max_examples=40)

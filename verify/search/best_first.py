@@ -5,7 +5,7 @@ possible, states with the same future are merged, and a game that cannot be won 
 removal is infeasible.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import combinations, pairwise
@@ -17,7 +17,10 @@ from ...model.game import Kind, Step
 
 State = tuple[int, int, int]
 """The pebbles, the ghosts and the outputs not yet reached, as bit masks over `_Rules.sites`."""
+Trail = tuple[State, "Trail | None"]
+"""A state, and the way to it."""
 
+MAX_FOREST = 255
 STEP = 1 << 32
 """A distance is `depth * STEP + cost`, so the least is the cheapest of the shortest."""
 
@@ -31,29 +34,52 @@ def search(game: Game) -> Iterator[Finding]:
     yield Finding(game, lower_bound=bound)
     rules = _Rules(game)
     start, goal = rules.merged(0, 0, rules.outputs & ~rules.kept), (rules.kept, 0, 0)
-    best = {start: (0, start)}
+    shape = _shapes(rules)
+    best = {shape(start): 0}
     # Among equal estimates, the state that is furthest along comes first.
-    queue = [(0, 0, start)] if not game.ghosts or rules.won_with_free_removal() else []
+    queue: list[tuple[int, int, Hashable, Trail]] = []
+    if not game.ghosts or rules.won_with_free_removal():
+        queue.append((0, 0, shape(start), (start, None)))
     while queue:
-        estimate, minus_distance, state = heappop(queue)
-        if -minus_distance > best[state][0]:
+        estimate, minus_distance, key, trail = heappop(queue)
+        if -minus_distance > best[key]:
             continue
-        if state == goal:
-            path = [goal]
-            while path[-1] != start:
-                path.append(best[path[-1]][1])
-            schedule = rules.schedule(path[::-1])
+        if trail[0] == goal:
+            schedule = rules.schedule(trail)
             yield Finding(game, len(schedule.steps), schedule, cheapest=True)
             return
         if estimate // STEP > bound:
             bound = estimate // STEP
             yield Finding(game, lower_bound=bound)
-        for after, length, _, _ in rules.successors(state):
-            distance = length - minus_distance
-            if after not in best or distance < best[after][0]:
-                best[after] = distance, state
-                heappush(queue, (distance + rules.remaining(after), -distance, after))
+        for after, length, _, _ in rules.successors(trail[0]):
+            distance, key = length - minus_distance, shape(after)
+            if distance < best.get(key, distance + 1):
+                best[key] = distance
+                heappush(queue, (distance + rules.remaining(after), -distance, key, (after, trail)))
     yield Finding(game, infeasible=True)
+
+
+def _shapes(rules: "_Rules") -> Callable[[State], Hashable]:
+    """A key that two states of a forest share if swapping subtrees turns one into the other."""
+    read = [operand for operands in rules.operands for operand in operands]
+    branches = any(len(operands) > 1 for operands in rules.operands)
+    if len(set(read)) < len(read) or not branches or len(rules.sites) > MAX_FOREST:
+        return lambda state: state
+    roots, subtrees = set(range(len(rules.sites))) - set(read), rules.cones(0)
+    numbers: dict[Hashable, int] = {}
+
+    def shape(tops: Iterable[int], state: State) -> tuple[int, ...]:
+        pebbles, ghosts, unreached = state
+        parts = ((top, subtrees[top]) for top in tops)
+        return tuple(sorted(number(i, (pebbles & m, ghosts & m, unreached & m)) for i, m in parts))
+
+    @lru_cache(2**16)
+    def number(index: int, state: State) -> int:
+        own = [mask >> index & 1 for mask in (*state, rules.outputs)]
+        whole = (*own, rules.nodes[index][2], shape(rules.operands[index], state))
+        return numbers.setdefault(whole, len(numbers))
+
+    return lambda state: shape(roots, state)
 
 
 class _Rules:
@@ -72,7 +98,7 @@ class _Rules:
         self.measured = self.outputs if game.ending == "measure" else 0
         self.by_states = game.rules == "states"
         self.max_ghosts = (game.max_ghosts or game.length) if game.ghosts else 0
-        self._cones = lru_cache(1024)(self._find_cones)
+        self.cones = lru_cache(1024)(self._find_cones)
 
     def merged(self, pebbles: int, ghosts: int, unreached: int) -> State:
         """With no cap on ghosts, a node that is due a pebble anyway may as well be a ghost."""
@@ -127,7 +153,7 @@ class _Rules:
     def _due(self, pebbles: int, owed: int) -> int:
         """The nodes that move again in every win from here."""
         settled = pebbles & self.kept
-        cones, due = self._cones(settled), 0
+        cones, due = self.cones(settled), 0
         rest = (pebbles | owed | self.kept) & ~settled
         while rest:
             due |= cones[rest.bit_length() - 1]
@@ -177,9 +203,13 @@ class _Rules:
                             stack.append(after)
         return False
 
-    def schedule(self, path: list[State]) -> Schedule:
+    def schedule(self, trail: Trail | None) -> Schedule:
+        path: list[State] = []
+        while trail:
+            state, trail = trail
+            path.append(state)
         steps: list[Step] = []
-        for before, after in pairwise(path):
+        for before, after in pairwise(reversed(path)):
             _, moved, ghosted = min(way[1:] for way in self.successors(before) if way[0] == after)
             step = self._named("Unpebble", moved & before[0]) + self._named(
                 "Pebble", moved & ~before[0]
