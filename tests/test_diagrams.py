@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pebblecheck.model import Game
-from pebblecheck.verify.search import arena, diagrams, paths, zdd
+from pebblecheck.verify.search import arena, diagrams, paths, weighted, zdd
 from pebblecheck.verify.search.normal_form import Course
 from pebblecheck.verify.search.packed import Packing
 from strategies import games
@@ -102,7 +102,7 @@ def test_step_backward(situation):
     grid = zdd.Grid(course)
     operands = (*map(stored, targets.values()), stored(cores))
     result = arena.Scratch().run(
-        diagrams.step_backward, operands, grid.stages[stage], grid.ancilla, grid.moves
+        weighted.step_backward, operands, grid.stages[stage], grid.ancilla, grid.moves
     )
     assert members(result, course.rules.length) == expected
 

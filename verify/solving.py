@@ -1,10 +1,11 @@
 """Solving a game. Whatever an engine reports is audited here first."""
 
+import time
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
-from threading import Event
+from math import inf
 from typing import Any, Literal
 
 from ..model import Game, Schedule
@@ -12,7 +13,7 @@ from ..model.auditor import require_legal
 from ..model.bounds import minimum_depth
 from ..model.finding import Finding
 from ..smt import LimitReached, Limits
-from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
+from ..smt.supervision.limits import DEFAULT_LIMITS, Cancel, supervised
 from .search import engines
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -70,13 +71,16 @@ def solve(
     least_cost: bool = False,
     pin_frontier: bool = False,
     limits: Limits | None = DEFAULT_LIMITS,
+    catalogue: bool = True,
 ) -> Solution:
     """Find a schedule of least depth and, with `least_cost`, of least cost at that depth.
 
     `pin_frontier` allows only the schedules of Appendix B, whose rightmost non-empty site always
     holds a pebble. The search runs in a child process under `limits`, or in this one for None.
+    With `catalogue`, the engine auto starts from the shipped schedules that fit the game.
     """
-    return deque(progress([game], engine, least_cost, pin_frontier, limits), maxlen=1)[0]
+    stream = progress([game], engine, least_cost, pin_frontier, limits, catalogue=catalogue)
+    return deque(stream, maxlen=1)[0]
 
 
 def solve_all(
@@ -104,13 +108,14 @@ def progress(
     least_cost: bool = False,
     pinned: bool = False,
     limits: Limits | None = None,
-    cancel: Event | None = None,
+    cancel: Cancel | None = None,
+    catalogue: bool = True,
 ) -> Generator[Solution, None, None]:
     """Each improved Solution for one of `engines.groups`. A game's last is its result."""
     engines.choose(group[0], engine, pinned)
     known = {game: Solution(game, lower_bound=minimum_depth(game)) for game in group}
     yield from list(known.values())
-    arguments = (group, engine, least_cost, pinned)
+    arguments = (group, engine, least_cost, pinned, catalogue, deadline_of(limits))
     try:
         with closing(supervised(limits, engines.findings, *arguments, cancel=cancel)) as stream:
             for finder, finding in stream:
@@ -122,6 +127,11 @@ def progress(
                     yield after
     except LimitReached as stop:
         yield from (replace(s, stopped=stop.limit) for s in known.values() if not s.settled)
+
+
+def deadline_of(limits: Limits | None) -> float:
+    """When the time limit falls if the work starts now, by `time.monotonic`."""
+    return time.monotonic() + ((limits and limits.seconds) or inf)
 
 
 def updated(known: Solution, finder: str, finding: Finding, least_cost: bool) -> Solution:
@@ -137,7 +147,11 @@ def updated(known: Solution, finder: str, finding: Finding, least_cost: bool) ->
         schedule = Schedule(game, finding.schedule.steps)
         new = require_legal(schedule)
         best = (known.depth or new.depth, known.cost or new.cost)
-        if (new.depth, new.cost) <= best:
+        if known.least_cost and new.depth == best[0] and new.cost < best[1]:
+            raise RuntimeError(f"{known.engine}'s best schedule for {game} is beaten by {finder}'s")
+        if (new.depth, new.cost) == best and known.least_cost and not finding.cheapest:
+            pass
+        elif (new.depth, new.cost) <= best:
             known = replace(known, schedule=schedule, depth=new.depth, cost=new.cost)
             known = replace(known, space=new.space, least_cost=finding.cheapest, engine=finder)
         elif finding.cheapest and finder != "planner":

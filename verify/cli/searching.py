@@ -22,14 +22,21 @@ _SCHEDULE_FILE = "Write the schedule here: JSON or CSV if the name ends so, else
 
 
 def watched_solve(
-    game: Game, limits: Limits, engine: str = "auto", least_cost: bool = False, pinned: bool = False
+    game: Game,
+    limits: Limits,
+    engine: str = "auto",
+    least_cost: bool = False,
+    pinned: bool = False,
+    catalogue: bool = True,
 ) -> Solution:
     """Solve, showing the bounds as they close. Ctrl-C gives what is known, as a limit does."""
     known = Solution(game)
     try:
         with (
             activity("searching") as show,
-            closing(solving.progress([game], engine, least_cost, pinned, limits)) as stream,
+            closing(
+                solving.progress([game], engine, least_cost, pinned, limits, None, catalogue)
+            ) as stream,
         ):
             for known in stream:
                 show(f"depth at least {known.lower_bound}, best so far {known.depth or 'none'}")
@@ -43,6 +50,9 @@ def watched_solve(
 @options.engine
 @options.least_cost
 @options.pin_frontier
+@click.option(
+    "--catalogue/--no-catalogue", default=True, help="Start from a shipped schedule that fits."
+)
 @game_options.schedule_output(_SCHEDULE_FILE)
 @options.limits
 @options.as_json
@@ -51,6 +61,7 @@ def solve(
     engine: str,
     least_cost: bool,
     pin_frontier: bool,
+    catalogue: bool,
     output: str | None,
     limits: Limits,
     as_json: bool,
@@ -59,14 +70,14 @@ def solve(
 
     At a limit or on Ctrl-C, gives the best audited schedule and the proved lower bound.
     """
-    best = watched_solve(Game(**fields), limits, engine, least_cost, pin_frontier)
+    best = watched_solve(Game(**fields), limits, engine, least_cost, pin_frontier, catalogue)
     summary = best.status + " with the frontier pinned" * pin_frontier
     if best.schedule:
         least = " (the least)" * best.least_cost
         summary += f": depth {best.depth}, cost {best.cost}{least}, space {best.space}"
     if not best.settled:
         summary += f"; depth is at least {best.lower_bound}; stopped by: {best.stopped}"
-    steps = best.schedule and [list(map(short_name, step)) for step in best.schedule.steps]
+    steps = best.schedule and [[short_name(m, best.game) for m in s] for s in best.schedule.steps]
     record = solving.without_schedule(best) | {"pinned": pin_frontier, "schedule": steps}
     _deliver(best.schedule, output, summary, record if as_json else None)
     return INTERRUPTED if best.stopped == "interrupt" else EXIT_CODES[best.status]

@@ -174,6 +174,18 @@ def weight_of(nodes: np.ndarray, sites: np.ndarray) -> int:
     return weight if row == ONLY_EMPTY and found == len(sites) else MISS
 
 
+@compiled
+def emptied(memory: np.ndarray, capacity: int) -> np.ndarray:
+    """An empty arena for `capacity` nodes, in the same memory if that is large enough."""
+    size = HEADER + WORDS_PER_NODE * capacity
+    if len(memory) < size:
+        memory = np.empty(size + size // 4, np.int32)
+    memory[: HEADER + 2 * NODE_WORDS] = 0
+    memory[HEADER + NODE_WORDS * capacity : size] = 0
+    memory[COUNT], memory[CAPACITY] = 2, capacity
+    return memory
+
+
 def terminal(node: int) -> np.ndarray:
     nodes = np.zeros((3, NODE_WORDS), np.int32)
     nodes[-1, HIGH] = node
@@ -208,7 +220,7 @@ class Scratch:
         given = sum(map(len, operands)) + 32
         capacity = int(1.5 * self.growth * given)
         while True:
-            self._reset(min(capacity, MAX_CAPACITY))
+            self.memory = emptied(self.memory, min(capacity, MAX_CAPACITY))
             edge = operation(self.memory, *operands, *arguments)
             if not self.memory[OVERFLOWED]:
                 break
@@ -218,11 +230,3 @@ class Scratch:
         self.nodes_made += int(self.memory[COUNT])
         self.growth = max(int(self.memory[COUNT]) / given, 0.9 * self.growth, 1.0)
         return store(self.memory, edge)
-
-    def _reset(self, capacity: int) -> None:
-        size = HEADER + WORDS_PER_NODE * capacity
-        if len(self.memory) < size:
-            self.memory = np.empty(size + size // 4, np.int32)
-        self.memory[: HEADER + 2 * NODE_WORDS] = 0
-        self.memory[HEADER + NODE_WORDS * capacity : size] = 0
-        self.memory[COUNT], self.memory[CAPACITY] = 2, capacity

@@ -1,191 +1,252 @@
-"""Operations on families of pebble sets, held as the diagrams of arena.py.
+"""The forward step on families of pebble sets, held as the unweighted diagrams of arena.py.
 
-tests/test_diagrams.py has a plain twin of the two steps, which use all the rest.
+Nearly all of a search's time is spent here, so it has its own lean tables in the arena's memory.
+Operands stay out of those tables. While a node is in the arena, its EXTRA holds the sizes of
+its smallest and largest set. tests/test_diagrams.py has a plain twin of the step.
 """
 
 from typing import Any
 
 import numpy as np
+from numba import njit
 
+from ...model.kernels import kernel
 from .arena import (
+    CAPACITY,
+    COUNT,
+    EXTRA,
     HEADER,
+    HIGH,
     LOW,
     MISS,
-    NODE_MASK,
     NODE_WORDS,
     NONE,
     ONLY_EMPTY,
+    OVERFLOWED,
+    SITE,
+    TABLE_WORDS,
     Arena,
     compiled,
-    heavier,
-    join,
-    load,
-    recall,
     recursive,
-    remember,
-    split,
-    top,
 )
-
-UNION, WITHOUT_SUPERSETS, SUPERSETS, MINIMAL, IMAGE, PREIMAGE, SMALL_SETS = range(1, 8)
 
 ANY_NUMBER = 2
 """`moves` is how many more moves a step allows: 0, 1 or this. One move leaves `moves & 2`."""
 
 # Typed, since a bare literal would give a recursive call a signature of its own.
-UNREAD: Any = np.int64(0)
-READ: Any = np.int64(1)
+WHOLE: Any = np.int64(0)
+BELOW_TOP: Any = np.int64(1)
+
+# An operand's row also has its site's ancilla, its fewest pebbles, and the room to move them all.
+ANCILLA, FEWEST, ENOUGH, OPERAND_WORDS = 3, 4, 5, 6
 
 Stage = tuple[int, int, int, int, int]
 """The fields of normal_form.Stage."""
 
+HUGE = 2**15 - 1
+"""Sizes are counted up to this."""
+
+
+@njit
+def _slot(first: int, second: int, size: int) -> Any:
+    mixed = np.uint64(first) * np.uint64(0x61C8864680B583EB)
+    mixed += np.uint64(second) * np.uint64(0x2545F4914F6CDD1D)
+    return np.int64(mixed >> np.uint64(32)) * size >> 32
+
+
+@njit
+def _entry(arena: Arena, first: int, second: int) -> int:
+    """Where the cache would hold a result: two words of key, then the result."""
+    capacity = np.int64(arena[CAPACITY])
+    return HEADER + (NODE_WORDS + TABLE_WORDS) * capacity + 3 * _slot(first, second, capacity >> 1)
+
+
+@njit
+def _recall(arena: Arena, at: int, first: int, second: int) -> int:
+    if arena[at] == first and arena[at + 1] == second:
+        return arena[at + 2]
+    return NONE if arena[OVERFLOWED] else MISS
+
+
+@njit
+def _remember(arena: Arena, at: int, first: int, second: int, result: int) -> int:
+    arena[at], arena[at + 1], arena[at + 2] = first, second, result
+    return result
+
+
+@njit
+def _field(arena: Arena, node: int, field: int) -> Any:
+    return np.int64(arena[HEADER + NODE_WORDS * node + field])
+
+
+@kernel("int64(CPointer(int32), int64, int64, int64)", forceinline=True)
+def _node(arena: Arena, site: int, low: int, high: int) -> int:
+    """The sets of `low`, and those of `high` with `site`. If the arena is full, it is marked."""
+    if high == NONE:
+        return low
+    capacity = np.int64(arena[CAPACITY])
+    size, table = TABLE_WORDS * capacity, HEADER + NODE_WORDS * capacity
+    slot = _slot(low + (site << 28), high, size)
+    while arena[table + slot]:
+        node = np.int64(arena[table + slot])
+        at = HEADER + NODE_WORDS * node
+        if arena[at + LOW] == low and arena[at + HIGH] == high and arena[at + SITE] == site:
+            return node
+        slot = slot + 1 if slot + 1 < size else 0
+    node = np.int64(arena[COUNT])
+    if node == capacity:
+        arena[OVERFLOWED] = 1
+        return NONE
+    arena[COUNT], arena[table + slot] = node + 1, node
+    without, within = _field(arena, low, EXTRA), _field(arena, high, EXTRA)
+    least = min(without & HUGE, (within & HUGE) + 1)
+    most = min(max(without >> 16, (within >> 16) + 1), HUGE)
+    at = HEADER + NODE_WORDS * node
+    arena[at + SITE], arena[at + LOW], arena[at + HIGH] = site, low, high
+    arena[at + EXTRA] = most << 16 | least
+    return node
+
 
 @recursive(1, 2)
-def union(arena: Arena, first: int, second: int) -> int:
-    """A set that is in both families keeps its lighter weight."""
-    if first == NONE or second == NONE:
+def _union(arena: Arena, first: int, second: int) -> int:
+    if min(first, second) == NONE or first == second:
         return first | second
     first, second = min(first, second), max(first, second)
-    node, other, weight = first & NODE_MASK, second & NODE_MASK, first >> 32
-    if node == other:
-        return first
-    second = heavier(second, -weight)
-    tag = UNION + 8 * (second >> 32)
-    result = recall(arena, tag, node, other)
-    if result == MISS:
-        site = max(top(arena, node), top(arena, other))
-        low, high = split(arena, node, site)
-        other_low, other_high = split(arena, second, site)
-        result = join(arena, site, union(arena, low, other_low), union(arena, high, other_high))
-        remember(arena, tag, node, other, result)
-    return heavier(result, weight)
+    at = _entry(arena, first, second)
+    result = _recall(arena, at, first, second)
+    if result != MISS:
+        return result
+    upper, lower = first, second
+    if _field(arena, upper, SITE) < _field(arena, lower, SITE):
+        upper, lower = lower, upper
+    site, high = _field(arena, upper, SITE), _field(arena, upper, HIGH)
+    if _field(arena, lower, SITE) == site:
+        high, lower = _union(arena, high, _field(arena, lower, HIGH)), _field(arena, lower, LOW)
+    low = _union(arena, _field(arena, upper, LOW), lower)
+    return _remember(arena, at, first, second, _node(arena, site, low, high))
 
 
 @recursive(1, 2)
-def without_supersets(arena: Arena, family: int, cores: int) -> int:
-    """The sets of `family` that contain no set of the unweighted family `cores`."""
+def _without_supersets(arena: Arena, family: int, cores: int) -> int:
+    """The sets of `family` that contain no set of `cores`."""
     if family == NONE:
         return NONE
-    node, site = family & NODE_MASK, top(arena, family)
-    while top(arena, cores) > site:
-        cores = arena[HEADER + NODE_WORDS * cores + LOW]
-    if cores == NONE:
+    site, most = _field(arena, family, SITE), _field(arena, family, EXTRA) >> 16
+    while _field(arena, cores, SITE) > site:
+        if most < _field(arena, cores, EXTRA) & HUGE:
+            return family
+        cores = _field(arena, cores, LOW)
+    least = _field(arena, cores, EXTRA) & HUGE
+    if most < least or cores == NONE:
         return family
-    if cores in (ONLY_EMPTY, node):
+    if least == 0 or cores == family:
         return NONE
-    result = recall(arena, WITHOUT_SUPERSETS, node, cores)
-    if result == MISS:
-        low, high = split(arena, node, site)
-        low_cores, high_cores = split(arena, cores, site)
-        high = without_supersets(arena, without_supersets(arena, high, high_cores), low_cores)
-        result = join(arena, site, without_supersets(arena, low, low_cores), high)
-        remember(arena, WITHOUT_SUPERSETS, node, cores, result)
-    return heavier(result, family >> 32)
-
-
-@recursive(1, 2)
-def supersets(arena: Arena, family: int, cores: int) -> int:
-    """The sets of `family` that contain a set of the unweighted family `cores`."""
-    if family == NONE:
-        return NONE
-    node, site = family & NODE_MASK, top(arena, family)
-    while top(arena, cores) > site:
-        cores = arena[HEADER + NODE_WORDS * cores + LOW]
-    if cores == NONE:
-        return NONE
-    if cores in (ONLY_EMPTY, node):
-        return family
-    result = recall(arena, SUPERSETS, node, cores)
-    if result == MISS:
-        low, high = split(arena, node, site)
-        low_cores, high_cores = split(arena, cores, site)
-        high = union(arena, supersets(arena, high, high_cores), supersets(arena, high, low_cores))
-        result = join(arena, site, supersets(arena, low, low_cores), high)
-        remember(arena, SUPERSETS, node, cores, result)
-    return heavier(result, family >> 32)
+    at = _entry(arena, family, -cores)
+    result = _recall(arena, at, family, -cores)
+    if result != MISS:
+        return result
+    low, high, low_cores = _field(arena, family, LOW), _field(arena, family, HIGH), cores
+    left = high
+    if _field(arena, cores, SITE) == site:
+        left = _without_supersets(arena, left, _field(arena, cores, HIGH))
+        low_cores = _field(arena, cores, LOW)
+    left = _without_supersets(arena, left, low_cores)
+    rest = _without_supersets(arena, low, low_cores)
+    result = family if left == high and rest == low else _node(arena, site, rest, left)
+    return _remember(arena, at, family, -cores, result)
 
 
 @recursive(1, 1)
-def minimal(arena: Arena, family: int) -> int:
-    """The sets of an unweighted family that contain no other."""
-    if family <= ONLY_EMPTY:
+def _minimal(arena: Arena, family: int) -> int:
+    """The sets of a family that contain no other."""
+    sizes = _field(arena, family, EXTRA)
+    if family == NONE or sizes >> 16 == sizes & HUGE < HUGE:
         return family
-    result = recall(arena, MINIMAL, family, 0)
-    if result == MISS:
-        site = top(arena, family)
-        low, high = split(arena, family, site)
-        low = minimal(arena, low)
-        result = join(arena, site, low, without_supersets(arena, minimal(arena, high), low))
-        remember(arena, MINIMAL, family, 0, result)
-    return result
-
-
-@recursive(1, 2)
-def small_sets(arena: Arena, site: int, size: int) -> int:
-    """All sets of at most `size` sites up to `site`."""
-    if size < 0:
-        return NONE
-    if site <= 0 or size == 0:
+    if sizes & HUGE == 0:
         return ONLY_EMPTY
-    result = recall(arena, SMALL_SETS, site, size)
-    if result == MISS:
-        low, high = small_sets(arena, site - 1, size), small_sets(arena, site - 1, size - 1)
-        result = remember(arena, SMALL_SETS, site, size, join(arena, site, low, high))
-    return result
+    at = _entry(arena, family, 0)
+    result = _recall(arena, at, family, 0)
+    if result != MISS:
+        return result
+    low = _minimal(arena, _field(arena, family, LOW))
+    high = _without_supersets(arena, _minimal(arena, _field(arena, family, HIGH)), low)
+    return _remember(arena, at, family, 0, _node(arena, _field(arena, family, SITE), low, high))
 
 
 @recursive(2, 4)
-def image(arena: Arena, ancilla: Arena, family: int, room: int, moves: int, read: int) -> int:
-    """What an unweighted family can become in one step of space at most `room`.
+def _image(arena: Arena, rows: Arena, row: int, room: int, moves: int, part: int) -> int:
+    """What the sets of an operand's row can become in one step of space at most `room`.
 
-    `read`, unless UNREAD, is a site that a move above reads: it ends pebbled and cannot retreat.
+    The `part` BELOW_TOP is those that lack the row's own site. Taking it apart lets a retreat into
+    the next site down be built with that site's node, which would else be made twice.
     """
-    if family == NONE or room < 0:
+    at = OPERAND_WORDS * row
+    if room < rows[at + FEWEST]:
         return NONE
-    if read:
-        low, high = split(arena, family, read)
-        low = image(arena, ancilla, low, room - 1, moves, UNREAD)
-        high = image(arena, ancilla, high, room - 1, moves, UNREAD)
-        return join(arena, read, NONE, union(arena, low, high))
-    if family == ONLY_EMPTY:
-        return family
-    result = recall(arena, IMAGE + 8 * moves, family, room)
-    if result == MISS:
-        site = top(arena, family)
-        low, high = split(arena, family, site)
-        low = image(arena, ancilla, low, room, moves, UNREAD)
-        if moves:
-            left = room - 1 - ancilla[site]
-            low = union(arena, low, image(arena, ancilla, high, left, moves & ANY_NUMBER, site - 1))
-        result = join(arena, site, low, image(arena, ancilla, high, room - 1, moves, UNREAD))
-        remember(arena, IMAGE + 8 * moves, family, room, result)
-    return result
+    if row == ONLY_EMPTY:
+        return row
+    room = min(room, np.int64(rows[at + ENOUGH]))
+    key = 8 * room + 2 * moves + part
+    entry = _entry(arena, -row, key)
+    result = _recall(arena, entry, -row, key)
+    if result != MISS:
+        return result
+    site, low, high = np.int64(rows[at + SITE]), np.int64(rows[at + LOW]), np.int64(rows[at + HIGH])
+    if part == WHOLE:
+        rest = _image(arena, rows, row, room, moves, BELOW_TOP)
+        result = _node(arena, site, rest, _image(arena, rows, high, room - 1, moves, WHOLE))
+        return _remember(arena, entry, -row, key, result)
+    landed, left, more = WHOLE, room - 1 - rows[at + ANCILLA] - (site > 1), moves & ANY_NUMBER
+    if moves and rows[OPERAND_WORDS * high + SITE] == site - 1 > 0:
+        merged = np.int64(rows[OPERAND_WORDS * high + HIGH])
+        landed = _image(arena, rows, merged, left, more, WHOLE)
+        high = np.int64(rows[OPERAND_WORDS * high + LOW])
+    if moves:
+        landed = _union(arena, landed, _image(arena, rows, high, left, more, WHOLE))
+    if site == 1:
+        result = _union(arena, landed, _image(arena, rows, low, room, moves, WHOLE))
+    elif landed != NONE and rows[OPERAND_WORDS * low + SITE] == site - 1:
+        held = _image(
+            arena, rows, np.int64(rows[OPERAND_WORDS * low + HIGH]), room - 1, moves, WHOLE
+        )
+        rest = _image(arena, rows, low, room, moves, BELOW_TOP)
+        result = _node(arena, site - 1, rest, _union(arena, held, landed))
+    else:
+        result = _node(arena, site - 1, _image(arena, rows, low, room, moves, WHOLE), landed)
+    return _remember(arena, entry, -row, key, result)
 
 
-@recursive(2, 5)
-def preimage(
-    arena: Arena, ancilla: Arena, family: int, site: int, room: int, moves: int, read: int
-) -> int:
-    """The sets up to `site` whose image meets `family`, weighted one more for each retreat.
+@compiled
+def _read(rows: np.ndarray, start: int, nodes: np.ndarray, ancilla: np.ndarray) -> int:
+    """Copy a stored diagram to `rows`, with its terminals' rows left out. Returns its root."""
+    for row in range(2, len(nodes) - 1):
+        site, low, high = nodes[row, SITE], np.int64(nodes[row, LOW]), np.int64(nodes[row, HIGH])
+        low, high = low + start * (low > ONLY_EMPTY), high + start * (high > ONLY_EMPTY)
+        to = start + row
+        rows[to, SITE], rows[to, LOW], rows[to, HIGH], rows[to, ANCILLA] = (
+            site,
+            low,
+            high,
+            ancilla[site],
+        )
+        rows[to, FEWEST] = min(rows[low, FEWEST], rows[high, FEWEST] + 1)
+        rows[to, ENOUGH] = min(
+            max(rows[low, ENOUGH], rows[high, ENOUGH] + 2 + ancilla[site]), 2**31 - 1
+        )
+    root = np.int64(nodes[-1, HIGH])
+    return root + start * (root > ONLY_EMPTY)
 
-    `read` says whether a move above reads `site`.
-    """
-    if family == NONE or room < 0:
-        return NONE
-    if site == 0:
-        return family
-    node, tag = family & NODE_MASK, PREIMAGE + 8 * (read + 2 * moves + 8 * site)
-    result = recall(arena, tag, node, room)
-    if result == MISS:
-        low, high = split(arena, node, site)
-        held = preimage(arena, ancilla, high, site - 1, room - 1, moves, UNREAD)
-        absent = held if read else preimage(arena, ancilla, low, site - 1, room, moves, UNREAD)
-        if moves and not read:
-            left = room - 1 - ancilla[site]
-            gone = preimage(arena, ancilla, low, site - 1, left, moves & ANY_NUMBER, READ)
-            held = union(arena, held, heavier(gone, 1))
-        result = remember(arena, tag, node, room, join(arena, site, absent, held))
-    return heavier(result, family >> 32)
+
+@kernel("int64(CPointer(int32), CPointer(int32), int64, int64, int64, int64)")
+def _image_beside(arena: Arena, rows: Arena, row: int, room: int, moves: int, read: int) -> int:
+    """As `_image`. `read`, unless 0, is a site that ends pebbled and cannot retreat."""
+    if not read:
+        return _image(arena, rows, row, room, moves, WHOLE)
+    at, held = OPERAND_WORDS * row, NONE
+    if rows[at + SITE] == read:
+        held, row = _image(arena, rows, rows[at + HIGH], room - 1, moves, WHOLE), rows[at + LOW]
+    absent = _image(arena, rows, row, room - 1, moves, WHOLE)
+    return _node(arena, read, NONE, _union(arena, held, absent))
 
 
 @compiled
@@ -199,42 +260,22 @@ def step_forward(
     moves: int,
 ) -> int:
     """The minimal sets got by advancing through `last` from `behind`, or waiting in `earlier`."""
-    arena, extra = memory.ctypes, ancilla.ctypes
-    site, stays, lead_room, _, _ = last
-    low, high = split(arena, load(memory, behind), site)
-    advanced = image(arena, extra, union(arena, low, high), lead_room, moves & ANY_NUMBER, site - 1)
+    operands = np.empty((len(behind) + len(earlier), OPERAND_WORDS), np.int32)
+    operands[:2] = 0
+    operands[NONE, FEWEST] = 2**31 - 1
+    arena, rows = memory.ctypes, operands.ctypes
+    memory[HEADER + NODE_WORDS * NONE + EXTRA] = HUGE
+    site, stays, room, _, _ = last
+    row, more, held = _read(operands, 0, behind, ancilla), moves & ANY_NUMBER, NONE
+    if operands[row, SITE] == site:
+        held = _image_beside(arena, rows, operands[row, HIGH], room, more, site - 1)
+        row = operands[row, LOW]
+    advanced = _union(arena, held, _image_beside(arena, rows, row, room, more, site - 1))
     if stays:
-        advanced = join(arena, site, NONE, advanced)
-    _, _, _, wait_room, frozen = here
-    waited = image(arena, extra, load(memory, earlier), wait_room, moves, frozen)
-    return minimal(arena, union(arena, advanced, waited))
-
-
-@compiled
-def step_backward(
-    memory: np.ndarray,
-    ahead: np.ndarray,
-    later: np.ndarray,
-    cores: np.ndarray,
-    here: Stage,
-    ancilla: np.ndarray,
-    moves: int,
-) -> int:
-    """The supersets of `cores` that can advance into `ahead` or wait into `later`.
-
-    Each is weighted by its least retreats plus the weight of the set that it becomes.
-    """
-    arena, extra = memory.ctypes, ancilla.ctypes
-    site, stays, lead_room, wait_room, frozen = here
-    target = split(arena, load(memory, ahead), site)[1 if stays else 0]
-    advancing = preimage(arena, extra, target, site - 1, lead_room, moves & ANY_NUMBER, READ)
-    if frozen == site:
-        advancing = join(arena, site, NONE, advancing)
-    highest, read = max(site - 1, frozen), READ if frozen else UNREAD
-    waiting = preimage(arena, extra, load(memory, later), highest, wait_room, moves, read)
-    return supersets(arena, union(arena, advancing, waiting), load(memory, cores))
-
-
-@compiled
-def all_sets(memory: np.ndarray, site: int, size: int) -> int:
-    return small_sets(memory.ctypes, site, size)
+        advanced = _node(arena, site, NONE, advanced)
+    _, _, _, room, frozen = here
+    row = _read(operands, len(behind), earlier, ancilla)
+    waited = _image_beside(arena, rows, row, room, moves, frozen)
+    result = _minimal(arena, _union(arena, advanced, waited))
+    memory[HEADER + EXTRA : HEADER + NODE_WORDS * memory[COUNT] : NODE_WORDS] = 0
+    return result

@@ -1,17 +1,24 @@
 """Choosing and running an engine. Each is imported only when it is used."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
-from math import comb
+from collections.abc import Generator, Iterator, Sequence
+from math import comb, inf
 
-from ...model import Game, audit
-from ...model.bounds import capacity, minimum_depth, too_few_pebbles
+from ...model import Game, Schedule, audit
+from ...model.bounds import capacity, minimum_cost, minimum_depth, needed, too_few_pebbles
 from ...model.finding import Finding
+from ...smt import LimitReached
 from .normal_form import group_by_search
 
 ENGINES = ("auto", "exhaustive", "z3", "astar", "zdd")
 FEW_STATES = 50_000
 """Under about this many pebble sets, A* is done before numba has loaded."""
+
+FEW_NODES = 10
+MAX_EXACT_NODES = 40
+"""On a graph of more nodes, no exact search is likely to end, so auto does not begin one."""
+
+Report = tuple[str, Finding]
+"""A finding, behind the name of what found it."""
 
 
 def choose(game: Game, engine: str, pinned: bool) -> str:
@@ -28,7 +35,10 @@ def choose(game: Game, engine: str, pinned: bool) -> str:
         raise ValueError("z3 plays the literal rules only, and cannot pin the frontier")
     if engine != "auto":
         return engine
-    if not (game.ghosts and game.is_paper_line):
+    if not game.is_paper_line:
+        # Z3 is the quicker where steps have many moves, but it can hardly show infeasibility.
+        return "z3" if not game.sequential and len(needed(game)) > FEW_NODES else "exhaustive"
+    if not game.ghosts:
         return "exhaustive"
     markers = max(0, min(capacity(game) - 2, game.length // 2, 20))
     return "astar" if comb(game.length, markers) <= FEW_STATES else "zdd"
@@ -44,29 +54,86 @@ def groups(games: Sequence[Game], engine: str, pinned: bool) -> list[list[Game]]
 
 
 def findings(
-    games: Sequence[Game], engine: str, least_cost: bool, pinned: bool
-) -> Iterator[tuple[str, Finding]]:
-    """All that is learnt about one group of games, and who found it."""
-    from . import planner
+    games: Sequence[Game],
+    engine: str,
+    least_cost: bool,
+    pinned: bool,
+    catalogue: bool = True,
+    deadline: float = inf,
+    max_depth: int | None = None,
+) -> Generator[Report, None, None]:
+    """All that is learnt about one group of games, and who found it.
 
+    The `deadline`, by `time.monotonic`, guides the engine auto, which may raise LimitReached at it.
+    It may also end once it has shown that no schedule is within `max_depth`.
+    """
     name = choose(games[0], engine, pinned)
-    unsettled = []
+    if not games[0].is_paper_line:
+        yield from _on_any_graph(games[0], engine, least_cost)
+        return
+    depths: dict[Game, float] = {}
     for game in games:
         if engine == "auto" and too_few_pebbles(game):
             yield "bounds", Finding(game, infeasible=True)
             continue
-        # A planned schedule is the answer at a limit, and if it meets Remark 2.7, the optimum.
-        plans = () if pinned or not game.is_paper_line else planner.schedules(game)
-        for plan in islice(plans, 1 if len(games) > 1 else None):
-            cheapest = audit(plan).cost == minimum_depth(game)
+        # A first schedule is the answer at a limit, and if it meets Remark 2.7, the optimum.
+        depths[game] = inf
+        for finder, plan in _first_schedules(game, pinned, catalogue and engine == "auto"):
+            cheapest = audit(plan).cost == minimum_cost(game)
+            yield finder, Finding(game, schedule=plan, cheapest=cheapest)
+            depths[game] = min(depths[game], len(plan.steps))
             shortest = len(plan.steps) == minimum_depth(game)
-            yield "planner", Finding(game, schedule=plan, cheapest=cheapest)
             if shortest and (cheapest or not least_cost) and engine not in ("exhaustive", "z3"):
+                del depths[game]
                 break
-        else:
-            unsettled.append(game)
-    if unsettled:
-        yield from ((name, finding) for finding in run(name, unsettled, least_cost, pinned))
+    if engine == "auto" and name == "zdd" and len(games) == len(depths) == 1:
+        from ..catalogue import lookup
+        from . import anytime
+
+        [(game, depth)] = depths.items()
+        depth = min(depth, inf if max_depth is None else max_depth + 1)
+        cap = not (catalogue and lookup.has_optimum(game, pinned))
+        yield from anytime.search(game, pinned, least_cost, depth, deadline, cap)
+    elif depths:
+        # On one small game, the cheapest of the shortest schedules takes hardly longer to find.
+        least_cost |= engine == "auto" and len(games) == 1
+        yield from ((name, finding) for finding in run(name, list(depths), least_cost, pinned))
+
+
+def _first_schedules(game: Game, pinned: bool, catalogue: bool) -> Iterator[tuple[str, Schedule]]:
+    from ..catalogue import lookup
+    from . import planner
+
+    if catalogue:
+        yield from (("catalogue", schedule) for schedule in lookup.schedules(game, pinned))
+    if not pinned:
+        yield from (("planner", schedule) for schedule in planner.schedules(game))
+
+
+def _on_any_graph(game: Game, engine: str, least_cost: bool) -> Iterator[Report]:
+    """An engine that is named runs to its end. For auto, the planner leads and one may follow."""
+    from .dag import planning
+
+    small = len(needed(game)) <= 2 * FEW_NODES
+    lower, upper = minimum_depth(game), inf
+    for finding in planning.findings(game, quick=small or engine != "auto"):
+        if finding.infeasible and engine != "auto":
+            break
+        yield "planner", finding
+        if finding.infeasible:
+            return
+        lower = max(lower, finding.lower_bound)
+        upper = min(upper, len(finding.schedule.steps) if finding.schedule else inf)
+    name = choose(game, engine, False) if engine != "auto" or upper < inf else "exhaustive"
+    open_ended = engine != "auto" or least_cost
+    if lower == upper and not open_ended:
+        return
+    if engine == "auto" and len(needed(game)) > MAX_EXACT_NODES:
+        raise LimitReached("solver")
+    for finding in run(name, [game], least_cost, False):
+        yield name, finding
+        if finding.lower_bound >= upper and not open_ended:
+            return
 
 
 def run(name: str, games: Sequence[Game], least_cost: bool, pinned: bool) -> Iterator[Finding]:

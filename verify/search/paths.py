@@ -3,12 +3,20 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from ...model import Game, Move, Schedule
 from .normal_form import Course, spine, with_ghosts
 
 Pebbles = tuple[int, ...]
 State = tuple[int, Pebbles]
 """A stage and its pebbles, highest site first."""
+
+Cells = Callable[[int, int], np.ndarray]
+"""The stored diagram of a delay and a stage."""
+
+_Partial = tuple[int, Pebbles, int, int]
+"""A row of a diagram, the sites on the way to it, how many of them retreat, and the room left."""
 
 
 def successors(course: Course, state: State) -> Iterator[tuple[State, Pebbles]]:
@@ -39,21 +47,24 @@ def successors(course: Course, state: State) -> Iterator[tuple[State, Pebbles]]:
         yield (stage, after), retreats
 
 
-def walk_back(
-    course: Course, delay: int, end: State, reached: Callable[[int, State], bool]
-) -> list[State]:
-    """A path from the start to `end` through states that `reached(delay, state)` vouches for."""
+def walk_back(course: Course, delay: int, end: State, cell: Cells) -> list[State]:
+    """A path from the start to `end`, a set of `cell(delay, stage)`, through sets of the cells."""
     path = [end]
     while path[-1][0]:
-        stage = path[-1][0]
-        before = next(
-            state
-            for state in _candidates(course, path[-1], waiting=delay > 0)
-            if reached(delay - (state[0] == stage), state)
-            and any(after == path[-1] for after, _ in successors(course, state))
-        )
-        delay -= before[0] == stage
-        path.append(before)
+        stage, pebbles = path[-1]
+        last = course.stages[stage - 1]
+        options = []
+        if pebbles[: last.stays] == (last.site,) * last.stays:
+            step = (pebbles[last.stays :], last.site, last.site - 1, last.lead_room)
+            options += [(*found, 0) for found in _before(course, cell(delay, stage - 1), *step)]
+        if delay and stage < len(course.stages):
+            here = course.stages[stage]
+            step = (pebbles, 0, here.frozen, here.wait_room)
+            options += [(*found, 1) for found in _before(course, cell(delay - 1, stage), *step)]
+        _, before, waited = min(options)
+        delay -= waited
+        if not waited or before != pebbles:
+            path.append((stage - 1 + waited, before))
     return path[::-1]
 
 
@@ -61,32 +72,55 @@ def to_schedule(course: Course, game: Game, path: Sequence[State]) -> Schedule:
     """The schedule of a path, in forward time, opened by a straight run for the leads left."""
     leads = spine(game)
     steps = []
-    for before, after in pairwise(path):
-        retreats = min((r for state, r in successors(course, before) if state == after), key=len)
-        steps.append([*leads[before[0] : after[0]], *(Move("Pebble", site) for site in retreats)])
+    for (stage, before), (later, after) in pairwise(path):
+        lead = leads[stage:later]
+        kept = {*after, *(move.site for move in lead)}
+        steps.append([*lead, *(Move("Pebble", site) for site in before if site not in kept)])
     steps += [[lead] for lead in leads[path[-1][0] :]]
     return with_ghosts(game, steps[::-1])
 
 
-def _candidates(course: Course, state: State, waiting: bool) -> Iterator[State]:
-    """A superset of the states one step before: each pebble stayed, or came from above."""
-    stage, pebbles = state
+def _before(
+    course: Course, cell: np.ndarray, after: Pebbles, lead: int, read: int, room: int
+) -> list[tuple[int, Pebbles]]:
+    """The sets of a stored diagram that one step turns into `after`, each behind its retreats.
 
-    def origins(sites: Pebbles, spare: int) -> Iterator[Pebbles]:
-        if not sites:
-            yield from ((), (1,)) if spare > 0 else ((),)
-            return
-        site = sites[0]
-        yield from ((site, *rest) for rest in origins(sites[1:], spare))
-        if spare > 0:
-            for rest in origins(sites[1:], spare - 1):
-                yield from ((site + 1, *rest), (site + 1, site, *rest))
+    The step has `room` for all but its `lead`, which is 0 for a wait, and it reads `read`.
+    """
+    game, words = course.rules, cell.data.cast("B").cast("i")
+    most = (1 if game.sequential else len(after) + 2) - bool(lead)
 
-    last = course.stages[stage - 1]
-    below = tuple(site for site in pebbles if site < last.site - 1)
-    top = (last.site,) if last.frozen == last.site else ()
-    for rest in origins(below, last.lead_room - len(below) - (last.site > 1)):
-        yield from ((stage - 1, top + rest), (stage - 1, (*top, last.site - 1, *rest)))
-    if waiting and stage < len(course.stages):
-        for before in origins(pebbles, course.stages[stage].wait_room - len(pebbles)):
-            yield stage, before
+    def split(row: int, site: int) -> tuple[int, int]:
+        """Of the sets with nothing above `site`, those without it and those with it."""
+        while words[4 * row] > site:
+            row = words[4 * row + 1]
+        return (
+            (words[4 * row + 1], words[4 * row + 2])
+            if row > 1 and words[4 * row] == site
+            else (row, 0)
+        )
+
+    def with_or_without(partial: list[_Partial], site: int) -> list[_Partial]:
+        return [
+            (part, (*sites, *held), moved, left)
+            for row, sites, moved, left in partial
+            for part, held in zip(split(row, site), ((), (site,)), strict=True)
+            if part
+        ]
+
+    if read and after[:1] != (read,):
+        return []
+    partial: list[_Partial] = [(words[len(words) - 2], (), 0, room - len(after))]
+    for site in filter(None, (lead, read)):
+        partial = with_or_without(partial, site)
+    # Each other pebble stayed or came from above, and one may have gone from site 1 to the origin.
+    for site in (*after[bool(read) :], 0):
+        stayed, came, space = [], [], 1 + game.ancilla_at(site + 1)
+        for row, sites, moved, left in partial:
+            row, above = split(row, site + 1)
+            if above and moved < most and space <= left:
+                came.append((above, (*sites, site + 1), moved + 1, left - space))
+            if held := split(row, site)[1 if site else 0]:
+                stayed.append((held, (*sites, site) if site else sites, moved, left))
+        partial = stayed + with_or_without(came, site)
+    return [(moved, sites) for _, sites, moved, left in partial if left >= 0]

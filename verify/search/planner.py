@@ -1,12 +1,11 @@
-"""Good schedules for lines too long to search. It proves nothing, and its output is audited.
+"""A first schedule for a line, with no search and no numba. It proves nothing, and is audited.
 
 A dynamic programme places the markers of a sequential schedule. Its moves are then packed into
-parallel steps, each as early as the rules allow. A plan that leaves pebbles spare packs better,
-so several pebble counts and prices of space are tried.
+parallel steps, each as early as the rules allow.
 """
 
 from collections.abc import Iterator
-from itertools import product
+from math import inf
 
 import numpy as np
 
@@ -19,9 +18,10 @@ from .normal_form import spine, with_ghosts
 MAX_MOVES = 2_000_000
 MAX_PACKED_MOVES = 100_000
 MAX_PLANNED_PEBBLES = 40
-SPLITS_TRIED = 512
-PRICES = (1.0, 1.03, 1.06)
-"""How much dearer a move is planned to be for each further pebble in use."""
+QUICKLY_PACKED_MOVES = 5_000
+SHORT_TASK = 32
+PRICE = 1.05
+"""A move is planned to be this much dearer for each pebble in use, as spare ones help packing."""
 
 
 def schedules(game: Game) -> Iterator[Schedule]:
@@ -43,19 +43,16 @@ def schedules(game: Game) -> Iterator[Schedule]:
     most = min(space - keep - max(game.ancilla), MAX_PLANNED_PEBBLES)
     if most < 2:
         yield from _from_scratch(game)
-    for pebbles, price in product(range(most, max(1, most - 3), -1), PRICES):
-        moves = _plan(length - keep, pebbles, price)
-        if moves is None:
-            return
+    elif moves := _plan(length - keep, most, 1.0 if game.sequential else PRICE):
         if keep:
             moves.insert(moves.index(Move("Unpebble", length - 1)), Move("Pebble", length))
         elif game.ending == "measure":
             moves.remove(Move("Unpebble", length))
         sequential = with_ghosts(game, [[move] for move in moves])
-        if game.sequential or len(moves) > MAX_PACKED_MOVES:
+        if game.sequential or len(moves) > QUICKLY_PACKED_MOVES:
             yield sequential
-            return
-        yield _pack(sequential)
+        if not game.sequential and len(moves) <= MAX_PACKED_MOVES:
+            yield packed(sequential)
 
 
 def _from_scratch(game: Game) -> Iterator[Schedule]:
@@ -80,26 +77,23 @@ def _plan(length: int, pebbles: int, price: float) -> list[Move] | None:
     A task is to clear n sites above a held base with k pebbles, its top site held or not. It runs
     to a marker m and clears the sites above, which leaves the m sites below with their top held.
     """
-    fresh = np.full((pebbles + 1, length + 1), np.inf)
-    held = fresh.copy()
-    marker = np.zeros((2, pebbles + 1, length + 1), np.int64)
-    sites = np.arange(length + 1)
+    fresh, held = [inf] * (length + 1), [inf] * (length + 1)
+    marker = {}
     for k in range(1, pebbles + 1):
-        rate = price ** (pebbles - k)
-        fresh[k, 1], held[k, 1] = 2 * rate, rate
+        rate, above = price ** (pebbles - k), (fresh, held)
+        fresh, held = [inf] * (length + 1), [inf] * (length + 1)
+        fresh[1], held[1] = 2 * rate, rate
+        marker[0, k], marker[1, k] = [0] * (length + 1), [0] * (length + 1)
+        splits = [1, 1]
         for n in range(2, length + 1 if k > 1 else 0):
-            low = max(1, marker[0, k, n - 1] - SPLITS_TRIED)
-            high = min(n, low + 2 * SPLITS_TRIED)
-            below = rate * sites[low:high] + held[k, low:high]
-            above = slice(n - low, n - high, -1)
-            costs = below + fresh[k - 1, above]
-            fresh[k, n], marker[0, k, n] = costs.min(), low + costs.argmin()
             # With the top held, either ghost it and start afresh (marker 0), or run beside it.
-            costs = below + held[k - 1, above]
-            if min(n, 3) <= k and costs.min() < fresh[k, n]:
-                held[k, n], marker[1, k, n] = costs.min(), low + costs.argmin()
-            else:
-                held[k, n] = fresh[k, n]
+            for top_held, best in enumerate((fresh, held)[: 1 + (min(n, 3) <= k)]):
+                least, split, rest = fresh[n], splits[top_held], above[top_held]
+                # Costs are all but convex, so past the short tasks the marker only creeps up.
+                for m in range(1, n) if n <= SHORT_TASK else (split, split + 1):
+                    if (cost := rate * m + held[m] + rest[n - m]) < least:
+                        least, splits[top_held], marker[top_held, k][n] = cost, m, m
+                best[n] = held[n] = least
 
     moves: list[Move] = []
     tasks = [(0, length, pebbles, 0)]
@@ -109,7 +103,7 @@ def _plan(length: int, pebbles: int, price: float) -> list[Move] | None:
         base, n, k, top_held = tasks.pop()
         if n == 1:
             moves += [Move("Pebble", base + 1)] * (not top_held) + [Move("Unpebble", base + 1)]
-        elif m := int(marker[top_held, k, n]):
+        elif m := marker[top_held, k][n]:
             moves += [Move("Pebble", base + site) for site in range(1, m + 1)]
             tasks += [(base, m, k, 1), (base + m, n - m, k - 1, top_held)]
         else:
@@ -117,7 +111,7 @@ def _plan(length: int, pebbles: int, price: float) -> list[Move] | None:
     return moves
 
 
-def _pack(sequential: Schedule) -> Schedule:
+def packed(sequential: Schedule) -> Schedule:
     """Put each move in the earliest step that keeps the order at its sites and fits the space.
 
     `space` counts a pebble to the end of time until its removal is placed. So a later move never

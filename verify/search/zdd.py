@@ -6,10 +6,11 @@ computed at once, one behind the other.
 """
 
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from threading import Event, local
+from typing import Any
 
 import numpy as np
 
@@ -31,8 +32,12 @@ def search(
     games: Sequence[Game], pinned: bool = False, least_cost: bool = False
 ) -> Iterator[Finding]:
     """Answer one group of `normal_form.group_by_search`, shortest game first."""
-    course = Course(games, pinned)
-    grid = Grid(course)
+    return answers(Grid(Course(games, pinned)), least_cost)
+
+
+def answers(grid: "Grid", least_cost: bool) -> Generator[Finding, None, None]:
+    """Fill a new grid until the games of its course are settled."""
+    course = grid.course
     settled: list[tuple[Game, int, int]] = []
     with closing(grid.rows_in_order()) as rows:
         for delay, row in enumerate(rows):
@@ -62,20 +67,28 @@ def _found(schedule: Schedule, cheapest: bool = False) -> Finding:
     return Finding(schedule.game, len(schedule.steps), schedule, cheapest)
 
 
-class Grid:
-    """The rows computed so far. `near_end` is a guess that the next will be the last."""
+def for_kernels(course: Course) -> tuple[list[Any], np.ndarray, int]:
+    """The stages, the ancilla of each site and the moves a step, as the kernels take them."""
+    game = course.rules
+    # More ancilla than there is room is all the same, and this keeps it within 32 bits.
+    most = max(0, *(stage.wait_room for stage in course.stages))
+    ancilla = np.array([min(game.ancilla_at(i), most) for i in range(game.length + 1)], np.int32)
+    stages = [tuple(map(int, stage)) for stage in course.stages]
+    return stages, ancilla, 1 if game.sequential else diagrams.ANY_NUMBER
 
-    def __init__(self, course: Course) -> None:
+
+class Grid:
+    """The rows computed so far. `near_end` is a guess that the next will be the last.
+
+    `pace` is told of each stage that has a new cell to compute. It may wait, or raise to stop all.
+    """
+
+    def __init__(self, course: Course, pace: Callable[[int], None] = lambda _: None) -> None:
         self.course = course
         self.rows: list[Row] = []
         self.near_end = False
-        self.stages = [tuple(map(int, stage)) for stage in course.stages]
-        game = course.rules
-        # More ancilla than there is room is all the same, and this keeps it within 32 bits.
-        most = max(stage.wait_room for stage in course.stages)
-        sites = range(game.length + 1)
-        self.ancilla = np.array([min(game.ancilla_at(i), max(most, 0)) for i in sites], np.int32)
-        self.moves = 1 if game.sequential else diagrams.ANY_NUMBER
+        self.stages, self.ancilla, self.moves = for_kernels(course)
+        self.pace = pace
         self.per_thread = local()
 
     def rows_in_order(self) -> Generator[Row, None, None]:
@@ -106,7 +119,8 @@ class Grid:
                 if stop.is_set():
                     return
                 earlier, earliest, *_ = [r[stage - 1].result() for r in recent] + [NOTHING] * 2
-                if behind_changed or earlier is not earliest:
+                fed = behind is not NOTHING or earlier is not NOTHING
+                if fed and (behind_changed or earlier is not earliest):
                     behind = self._cell(stage, behind, earlier)
                 else:
                     behind = earlier
@@ -120,6 +134,7 @@ class Grid:
         """The cell after `behind` and `earlier`; `earlier` itself if it gains nothing."""
         if stage == len(self.stages) and earlier is not NOTHING:
             return earlier
+        self.pace(stage)
         last, here = self.stages[stage - 1], self.stages[min(stage, len(self.stages) - 1)]
         arguments = (last, here, self.ancilla, self.moves)
         cell = self._scratch().run(diagrams.step_forward, (behind, earlier), *arguments)
@@ -151,38 +166,18 @@ class Grid:
 
     def schedule(self, game: Game, goal: int, rows: list[Row]) -> Schedule:
         """A schedule that first reaches stage `goal` in the last of `rows`."""
-
-        def reached(delay: int, state: paths.State) -> bool:
-            return _weight(rows[delay][state[0]], state[1]) != arena.MISS
-
         end = (goal, arena.any_set(rows[-1][goal]))
-        path = paths.walk_back(self.course, len(rows) - 1, end, reached)
+        path = paths.walk_back(self.course, len(rows) - 1, end, lambda d, stage: rows[d][stage])
         return paths.to_schedule(self.course, game, path)
 
     def cheapest_schedule(self, game: Game, goal: int, delay: int) -> Schedule:
-        """Weigh the states on paths of least depth by their cost to go, then follow the weights."""
-        scratch, last = self._scratch(), self.course.stages[goal - 1]
-        to_go = {(delay, goal): scratch.run(diagrams.all_sets, (), last.site, last.lead_room + 1)}
-        for spent in range(delay, -1, -1):
-            for stage in range(goal - 1, -1, -1):
-                ahead = to_go.get((spent, stage + 1), NOTHING)
-                later = to_go.get((spent + 1, stage), NOTHING)
-                if ahead is not NOTHING or later is not NOTHING:
-                    operands = (ahead, later, self.rows[spent][stage])
-                    arguments = (self.stages[stage], self.ancilla, self.moves)
-                    cell = scratch.run(diagrams.step_backward, operands, *arguments)
-                    if not arena.is_none(cell):
-                        to_go[spent, stage] = cell
-        path: list[paths.State] = [(0, ())]
-        while path[-1][0] < goal:
-            choices = []
-            for state, retreats in paths.successors(self.course, path[-1]):
-                weight = _weight(to_go.get((len(path) - state[0], state[0]), NOTHING), state[1])
-                if weight != arena.MISS:
-                    choices.append((weight + len(retreats), state))
-            path.append(min(choices)[1])
+        """The cheapest schedule that reaches stage `goal` with its least delay."""
+        from .cheapest import cheapest_path
+
+        path = cheapest_path(self.course, goal, delay, self.cover)
+        assert path
         return paths.to_schedule(self.course, game, path)
 
-
-def _weight(cell: np.ndarray, pebbles: paths.Pebbles) -> int:
-    return arena.weight_of(cell, np.array(pebbles, np.int64))
+    def cover(self, delay: int, stage: int) -> np.ndarray:
+        """Sets of which every reachable one contains some: the cell, or else the empty set."""
+        return self.rows[delay][stage] if delay < len(self.rows) else START

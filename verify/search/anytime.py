@@ -1,0 +1,146 @@
+"""The engine auto on one large line: capped searches lower the depth while the exact search raises
+the bound, until the two meet. See docs/search.md.
+"""
+
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
+from queue import SimpleQueue
+from threading import Lock, Thread
+
+from ...model import Game
+from ...model.bounds import capacity, minimum_depth
+from ...model.finding import Finding
+from ...smt import LimitReached
+from . import capped, paths, zdd
+from .cheapest import cheapest_path
+from .engines import Report
+from .normal_form import Course
+from .shares import Shares, Stopped
+
+POLISHING_SHARE = 0.2
+POLISHING_SECONDS = 0.3
+"""A cheaper tie may take that share of the time that the search took, and this much more."""
+
+MAX_POLISHED_PEBBLES = 24
+
+
+def load() -> None:
+    """Load the kernels, or compile them, so that no search is charged for it."""
+    course = Course([Game(9, 3)], pinned=False)
+    grid = capped.CappedGrid(course)
+    grid.fill(capped.Attempt(1, 1, capped.SCORINGS[0]), lambda: 9)
+    list(zdd.search([course.rules], least_cost=True))
+
+
+def search(
+    game: Game, pinned: bool, least_cost: bool, depth: float, deadline: float, cap: bool = True
+) -> Generator[Report, None, None]:
+    """Ends once the lower bound reaches the best depth found, or `depth`, if that is less.
+
+    Raises LimitReached at the `deadline`. Without `cap`, there is only the exact search.
+    """
+    load()
+    race = _Race(game, pinned, least_cost, depth, deadline)
+    inbox: SimpleQueue[Report | BaseException | None] = SimpleQueue()
+
+    def relay(name: str, work: Callable[[], Iterator[Finding]]) -> None:
+        try:
+            with suppress(Stopped):
+                for finding in work():
+                    inbox.put((name, finding))
+                    race.note(finding)
+        except BaseException as error:
+            inbox.put(error)
+        finally:
+            inbox.put(None)
+
+    jobs = [("zdd", race.exact), *[("capped", race.capped)] * (zdd.THREADS * cap)]
+    threads = [Thread(target=relay, args=job, daemon=True) for job in jobs]
+    race.shares.contested = cap
+    try:
+        for thread in threads:
+            thread.start()
+        for _ in threads:
+            while (message := inbox.get()) is not None:
+                if isinstance(message, BaseException):
+                    raise message
+                yield message
+    finally:
+        race.shares.deadline = 0
+        for thread in filter(Thread.is_alive, threads):
+            thread.join()
+    if not race.finished:
+        raise LimitReached("time")
+
+
+class _Race:
+    """What the threads share. `upper` and `lower` bound the delay."""
+
+    def __init__(
+        self, game: Game, pinned: bool, least_cost: bool, depth: float, deadline: float
+    ) -> None:
+        self.game, self.least_cost = game, least_cost
+        self.course = Course([game], pinned)
+        self.lower, self.upper = 0, int(min(depth, 2**62)) - minimum_depth(game)
+        self.shares = Shares(len(self.course.stages), deadline)
+        self.attempts, self.lock = capped.attempts(self.course), Lock()
+        self.finished = False
+
+    def note(self, finding: Finding) -> None:
+        least = minimum_depth(self.game)
+        with self.lock:
+            self.lower = max(self.lower, finding.lower_bound - least)
+            if finding.schedule:
+                self.upper = min(self.upper, len(finding.schedule.steps) - least)
+            if finding.infeasible or self.lower >= self.upper:
+                self.shares.contested = False
+
+    def exact(self) -> Iterator[Finding]:
+        def pace(stage: int) -> None:
+            if self.lower >= self.upper and not self.least_cost:
+                raise Stopped
+            self.shares.exact_turn(stage)
+
+        grid = zdd.Grid(self.course, pace)
+        try:
+            with closing(zdd.answers(grid, self.least_cost)) as findings:
+                yield from findings
+        except Stopped:
+            if self.least_cost or self.lower < self.upper:
+                raise
+        finally:
+            self.shares.contested = False
+        self.finished = True
+        if self.lower == self.upper and not self.least_cost:
+            spent = self.shares.used["exact"]
+            # Only whole rows, or none, stand in `cover`, so it hides no path.
+            for path in self._cheapest(self.upper, grid.cover, spent):
+                schedule = paths.to_schedule(self.course, self.game, path)
+                yield Finding(self.game, schedule=schedule, cheapest=True)
+
+    def capped(self) -> Iterator[Finding]:
+        while True:
+            with self.lock:
+                attempt = next(self.attempts)
+            grid, started = capped.CappedGrid(self.course), time.thread_time()
+            if grid.fill(attempt, lambda: self.upper, self.shares.capped_turn):
+                tied = grid.delay == self.upper
+                yield Finding(self.game, schedule=grid.schedule())
+                if tied or self.lower == grid.delay:
+                    for path in self._cheapest(grid.delay, grid.cell, time.thread_time() - started):
+                        yield Finding(
+                            self.game, schedule=paths.to_schedule(self.course, self.game, path)
+                        )
+
+    def _cheapest(self, delay: int, cover: paths.Cells, spent: float) -> list[list[paths.State]]:
+        """The cheapest path that `cover` allows, unless it takes too long to find."""
+        if capacity(self.game) > MAX_POLISHED_PEBBLES:
+            return []
+        until = time.thread_time() + POLISHING_SHARE * spent + POLISHING_SECONDS
+
+        def affordable() -> bool:
+            return time.thread_time() < until and time.monotonic() < self.shares.deadline
+
+        path = cheapest_path(self.course, len(self.course.stages), delay, cover, affordable)
+        return [path] if path else []
