@@ -124,14 +124,15 @@ class Claims:
                 }
                 importlib.reload(module)
                 registry.update(kept | registry)
-            verdict = SILENT
+            changed = []
             for outcome in self.runner.outcomes(ids, False):
                 if not outcome.as_recorded:
                     return KILLED
                 if repr(outcome.result) != self.baseline[outcome.id][1]:
-                    print(f"  {outcome.id} says otherwise", flush=True)
-                    verdict = CHANGED
-            return verdict
+                    changed.append(outcome.id)
+            if changed:
+                print(f"  these say otherwise: {' '.join(changed)}", flush=True)
+            return CHANGED if changed else SILENT
 
         return work
 

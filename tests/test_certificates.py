@@ -283,9 +283,9 @@ def test_cvc5_agrees(original):
 @pytest.mark.parametrize("name", ["certificate-v1", "certificate-v2-invariant"])
 def test_the_plain_check_loads_no_solver_and_nothing_compiled(name):
     code = (
-        "import sys; from pebblecheck.smt import check; assert check(sys.argv[1], "
-        "limits=None, checker='plain');print(sorted({'z3', 'pysat', 'numpy', 'pebblecheck.verify'} & "
-        "set(sys.modules)))"
+        "import sys; from pebblecheck.smt import check;"
+        "assert check(sys.argv[1], limits=None, checker='plain');"
+        "print(sorted({'z3', 'pysat', 'numpy', 'pebblecheck.verify'} & set(sys.modules)))"
     )
     assert (
         subprocess.check_output([sys.executable, "-c", code, FIXTURES / name], text=True) == "[]\n"
