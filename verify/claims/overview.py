@@ -14,10 +14,11 @@ class Overview:
 
     differing: list[Outcome]
     substantive: list[Outcome]
-    """Each error that changes a result, then the results that it changes."""
+    """Each error that changes a result, then the results that it changes, certified first."""
     standing: list[Outcome]
     improvements: list[str]
-    minor: list[Outcome]
+    minor: list[Erratum]
+    """A claim's first erratum is its own; any others are slips near it."""
     errata: list[tuple[Outcome, Erratum]]
     deferred: list[Outcome]
     tally: str
@@ -29,10 +30,10 @@ def overview(outcomes: Sequence[Outcome]) -> Overview:
     errata = {erratum: outcome for outcome in sound for erratum in outcome.result.errata}
     return Overview(
         differing=[outcome for outcome in outcomes if not outcome.as_recorded],
-        substantive=sorted(substantive, key=lambda outcome: outcome.result.follows is not None),
+        substantive=sorted(substantive, key=lambda o: (bool(o.result.follows), o.evidence)),
         standing=[outcome for outcome in sound if outcome and outcome.result.headline],
         improvements=[item for outcome in sound for item in outcome.result.improvements],
-        minor=[outcome for outcome in sound if outcome.severity == "minor"],
+        minor=[e for o in sound if o.severity == "minor" for e in o.result.errata[:1]],
         errata=[(outcome, erratum) for erratum, outcome in errata.items()],
         deferred=[outcome for outcome in sound if outcome.result.deferred],
         tally=_tally(outcomes),

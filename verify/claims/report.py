@@ -121,7 +121,7 @@ class _Page:
 
     def errata(self, view: Overview) -> list[str]:
         rows = [
-            (self.link(o.id, e.place), e.printed, e.correction, "minor" * (o in view.minor))
+            (self.link(o.id, e.place), e.printed, e.correction, "minor" * (e in view.minor))
             for o, e in view.errata
         ]
         if not rows:

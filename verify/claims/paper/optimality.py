@@ -154,7 +154,7 @@ def _appendix_b(_: bool) -> Result:
                 for best, frontier in ((true, "free"), (pinned, "pinned"), (kept, "free"))
             ],
         ),
-        headline="The search takes it that the rightmost pebble is never ghosted (a pinned "
+        headline="As described there, the search never ghosts the rightmost pebble (a pinned "
         "frontier). Definition 2.2 allows ghosting it, and that helps: in the search's own game, "
         f"{example(kept, kept_pinned)}.",
         severity="substantive",

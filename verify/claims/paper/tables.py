@@ -183,7 +183,10 @@ def _remark_4_3(full: bool) -> Result:
     below, at = ([replace(line, pebbles=s) for line in lines] for s in (fewest - 1, fewest))
     true, pinned = (solve_all(below + at * full, "astar", pinned=pin) for pin in (False, True))
     require(all(pinned[game].status == "infeasible" for game in below), "pinned, fewer cannot win")
-    headline = f"At ℓ={lines[0].length}, s={fewest - 1} can win, in depth {true[below[0]].depth}."
+    headline = (
+        f"s={fewest} is not the fewest pebbles that can win: at ℓ={lines[0].length}, "
+        f"s={fewest - 1} does, in depth {true[below[0]].depth}."
+    )
     finding = f"{headline} With the frontier pinned it cannot. The choice of s ≥ 5 stands."
     if full:
         require(all((pinned[game].depth or 0) > 1000 for game in at), "pinned, it takes thousands")
