@@ -5,7 +5,7 @@ from functools import cache
 from math import floor
 
 from ....model import Game
-from ....model.factoring import baselines, parameters
+from ....model.factoring import baselines, lattice, parameters
 from .. import published
 from ..claim import Erratum, Result, Table, claim, listed, require, verdict
 from .optimality import certified_optimum
@@ -15,12 +15,27 @@ def parameters_hold(row: published.FibonacciRow | published.PebblingRow, exponen
     """Whether a row's d and m are allowed and give its log D, which is the least."""
     extra_runs = published.printed("costs")["extra_runs"]
     require(extra_runs == parameters.EXTRA_RUNS, "the search for m has the printed constraint")
+    setting = (row.bits, row.bkz, exponent)
+    require(parameters.choose(*setting) == _by_brute_force(*setting), "no d and m do better")
     return (
         row.d <= parameters.largest_dimension(row.bits, exponent)
         and row.m >= row.d + extra_runs
         and row.log_d == parameters.required_log_d(row.bits, row.bkz, row.d, row.m)
-        and row.log_d == parameters.choose(row.bits, row.bkz, exponent).log_d
+        and row.log_d == parameters.choose(*setting).log_d
     )
+
+
+@cache
+def _by_brute_force(bits: int, bkz: int, exponent: int) -> parameters.Parameters:
+    """The paper's own way to choose d and m, in floating point, as a guard on ours."""
+    import numpy as np
+
+    d_max = parameters.largest_dimension(bits, exponent)
+    d, m = np.arange(1, d_max + 1), np.arange(1, bits // 4)[:, None]
+    rising = parameters.rising_terms(d, m, float(lattice.log_root_hermite(bkz)[0]), np.log2)
+    log_d = np.floor(rising + parameters.falling_terms(bits, d, m)) + 1
+    row, column = divmod(np.where(m >= d + parameters.EXTRA_RUNS, log_d, np.inf).argmin(), d_max)
+    return parameters.Parameters(int(d[column]), int(m[row, 0]), int(log_d[row, column]))
 
 
 @cache
