@@ -28,7 +28,7 @@ def _climate(rent: float, toll: float, floor: float, decay: int) -> Climate:
 # meets both kinds of start.
 PARALLEL = (_climate(1, 3, 1, 500), _climate(2, 5, 4, 500), _climate(0.5, 2, 1, 200))
 SEQUENTIAL = (_climate(0, 3, 20, 1000), _climate(0.03, 4, 1, 3000), _climate(0, 2, 3, 1000))
-ANY_DEPTH = (_climate(0.3, 1.5, 3, 1000), _climate(0.1, 2, 1, 300), _climate(0.6, 1, 6, 1000))
+ANY_DEPTH = (_climate(0, 1, 30, 1000), _climate(0.2, 1.5, 6, 1000), _climate(0, 0, 30, 1000))
 
 
 def improvements(
