@@ -40,11 +40,13 @@ def improvements(
     `patience` edits without a gain.
     """
     sequential = circuit.game.sequential
-    roomy = min(3 * length(table), len(move_steps(table)) * (1 if sequential else 2))
-    steps = roomy if sequential or goal is None else max(length(table), min(goal, roomy))
-    cells = len(circuit) * steps, len(circuit) * int(np.bincount(table[:, 0]).max())
-    if len(circuit) > MAX_NODES or cells[0] > MAX_READS or cells[1] > MAX_STAYS:
+    most_steps, moves = MAX_READS // len(circuit), len(move_steps(table))
+    stays = len(circuit) * int(np.bincount(table[:, 0]).max())
+    if len(circuit) > MAX_NODES or length(table) > most_steps or stays > MAX_STAYS:
         return
+    # Where steps cost nothing, spare ones let moves pass each other. A tight game needs the most.
+    roomy = min(most_steps, max(length(table), min(3 * length(table), moves)))
+    roomiest = min(most_steps, max(length(table), min(10 * length(table), 3 * moves)))
     random = Random(0)
     goal = FAR if goal is None else min(goal, FAR)
     idle = 0
@@ -58,10 +60,14 @@ def improvements(
         stride, age = 1, 0
         while age < rounds:
             age += 1
-            steps = roomy if sequential else min(roomy, max(bound, goal - stride))
+            if goal == FAR:
+                steps, climates = roomiest, ANY_DEPTH
+            elif sequential:
+                steps, climates = roomy, SEQUENTIAL
+            else:
+                steps, climates = min(roomiest, max(bound, goal - stride)), PARALLEL
             if from_below and first < steps:
                 steps = min(steps, first + (steps - first) * 3 * age // (2 * rounds))
-            climates = ANY_DEPTH if goal == FAR else SEQUENTIAL if sequential else PARALLEL
             won, edits = annealer.play_round(steps, goal, climates[run % len(climates)])
             idle += edits
             if won:
