@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from math import floor
 
 from ....model import Game
@@ -68,6 +69,9 @@ def _appendix_f(_: bool) -> Result:
 @claim("table-3", "Table 3, Appendix G.1", "The costs of Shor's algorithm.")
 def _table_3(_: bool) -> Result:
     rows, same = published.shor_rows(), 0
+    settings = [(row.bits, row.parts, row.window, row.runs > 1) for row in rows]
+    grid = product(*map(set, zip(*settings, strict=True)))
+    require(sorted(settings) == sorted(grid), "there is one row for each setting")
     for row in rows:
         cost = baselines.shor(row.bits, row.window, many_runs=row.runs > 1)
         if row.parts > 1:
