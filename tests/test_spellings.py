@@ -138,6 +138,9 @@ def test_a_comment_that_is_a_header_counts_wherever_it_stands(body, comment):
         ("P1 # pebbles: 1\nP2 # pebbles: 2", None, True),
         ("# pebbles: as few as we could\n# version: 9\nP1", None, False),
         ("# pebbles: 4 at most\nP1", None, True),
+        ("# rules: sates\nP1", None, True),
+        ("# ghost: 1\nP1", None, True),
+        ("# pebles: 1\npebbles: 2\nP1", 2, False),
         ("# space limit = 4\nP1", None, True),
     ],
 )
@@ -158,6 +161,7 @@ def test_either_spelling_of_no_ghosts_is_overridden():
         "entferne 1",
         "take the first one off",
         "first we remove the pebble at 1",
+        "now we lift it off at 1.",
         "X_1",
         "Q₁",
         "U_1x",

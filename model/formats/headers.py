@@ -3,12 +3,14 @@
 import difflib
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 from ..files import InputError, quoted
 from ..game import ENDINGS, RULE_SETS, Game
 from .draft import (
     FORMAT,
+    KIND_NAMES,
     QUOTED,
     VERSION,
     Draft,
@@ -19,7 +21,7 @@ from .draft import (
     unquoted,
     whole_number,
 )
-from .prose import FIRST_KEYS, KEYS, may_be_limit
+from .prose import KEYS, may_be_limit
 
 HEADER = re.compile(r"([^\W\d](?:[^\W\d]|[ -])*+)\s*[:=](.*)")
 
@@ -78,24 +80,23 @@ def read_comment(draft: Draft, text: str, line: int, strict: bool = False) -> No
     if is_graph or key == "format":
         read_header(draft.comments, text, line)
         return
-    error = unknown_key(text, line)
-    for near in difflib.get_close_matches(key[:40], KEYS, n=1, cutoff=0.8):
+    near, inexact = _nearest_key(key[:40]), None
+    # `# ghost: 1` is more likely a move put aside than a misspelling.
+    if near and key not in KIND_NAMES:
         try:
             found = _fields(f"{near}:{value}", line)
+        except InputError as error:
+            inexact = error if near == key else None
+        else:
             for name, content in found:
-                Headers().set_field(name, content, line)
-        except InputError as inexact:
-            error = inexact if near == key else error
-            break
-        if error and near != key:
-            raise error
-        for name, content in found:
-            if name not in draft.headers.fields and name not in draft.given.fields:
-                draft.comments.set_field(name, content, line)
-        return
-    if error and (may_be_limit(text) or (strict and key in FIRST_KEYS)):
+                if name not in draft.headers.fields and name not in draft.given.fields:
+                    if near != key:
+                        raise unknown("header key", key, KEYS, line)
+                    draft.comments.set_field(name, content, line)
+            return
+    if may_be_limit(text) or (inexact and (strict or " " not in value)):
         if strict:
-            raise error
+            raise inexact or unknown("header key", key, KEYS, line)
         draft.notes.append(f"the comment on line {line} is not exactly a header: {quoted(text)}")
 
 
@@ -136,6 +137,11 @@ def header_lines(game: Game) -> list[str]:
             lines.append(" ".join(["node:", names[site], "<-", *(names[v] for v in operands)]))
         lines.append(" ".join(["outputs:", *(names[site] for site in game.outputs)]))
     return lines
+
+
+@lru_cache(256)
+def _nearest_key(key: str) -> str | None:
+    return next(iter(difflib.get_close_matches(key, KEYS, n=1, cutoff=0.8)), None)
 
 
 def _split(text: str) -> tuple[str | None, str]:

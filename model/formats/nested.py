@@ -36,7 +36,7 @@ _TOKEN = re.compile(
     | (?P<other>.)""",
     re.X,
 )
-_USUAL = re.compile(r"([A-Za-z]++)(?:([0-9]{1,7})|\(([0-9]{1,7})\))(?:,? |$)|.", re.S)
+_USUAL = re.compile(r"([A-Za-z]++)(?:([0-9]{1,7})|\(([0-9]{1,7})\))(?:,? |$)|.+", re.S)
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _FUSED = re.compile(r"([A-Za-z]+)_?([0-9]+)")
 _EXPECTED = (

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 
 from ..files import InputError, quoted
 from .draft import IDLE, Draft
@@ -18,7 +19,7 @@ _FENCE = re.compile(r"^[ \t]*+```++[ \t]*+[\w+-]*+[ \t]*+$", re.M)
 # A number that is a date, a time or a serial is no site and no limit.
 _SERIAL = re.compile(
     rf"\b(?:{LABELS}|figure|fig|table|run|example|experiment|test|trial|attempt|case|version|v|draft"
-    r"|sheet|page|section|seed|depth|cost)(?<!step)(?<!steps)(?<!move)(?<!moves)[\s.:#=]*+\d[\d.]*+"
+    r"|sheet|page|section|arxiv|seed|depth|cost)(?<!step)(?<!steps)(?<!move)(?<!moves)[\s.:#=]*+\d[\d.]*+"
     r"|\b\d{1,4}(?:[-/.:]\d{1,4}){2}\b|\b(?:19|20)\d\d\b(?![\s-]*(?:peb|site))",
     re.I,
 )
@@ -35,7 +36,7 @@ _COUNTED = re.compile(
 )
 _VARIANT = re.compile(
     r"sequential|(?:no|without)\W+ghost|\bending\b|^graph\s*[:=]"
-    r"|[:=]\W*+(?:true|false|yes|no|keep|clean|measure|states)\W*+$",
+    r"|[:=]\W{0,9}+(?:true|false|yes|no|keep|clean|measure|states)\W*+$",
     re.I,
 )
 _NUMBER = re.compile(r"\d|\b(?:one|two|three|four|five|six|seven|eight|nine|ten)\s+peb", re.I)
@@ -53,7 +54,7 @@ def may_be_limit(text: str) -> bool:
 
 def skip_title(draft: Draft, text: str, line: int) -> bool:
     """Pass over a line of words, with a note, unless it may be a mistyped move or header."""
-    words = re.findall(r"[^\W\d_]{2,}", text.lower())
+    words = re.findall(r"[^\W\d_]{2,}", unicodedata.normalize("NFC", text).lower())
     digits = re.sub("[⁰¹²³⁴-⁹]", "0", plain_digits(text))
     rest = _SERIAL.sub("", digits)
     if not words or _MOVE.search(digits) or may_be_limit(rest):
@@ -62,8 +63,8 @@ def skip_title(draft: Draft, text: str, line: int) -> bool:
         return False
     if difflib.get_close_matches(words[0][:40], (*FIRST_KEYS, IDLE), cutoff=0.8):
         return False
-    # A word or two beside a number is how any language spells a move.
-    if len(words) <= 3 and re.search(r"\d", rest):
+    # A few words beside a number, or any before a small one, are how a language spells a move.
+    if re.search(r"\d" if len(words) <= 3 else r"\b\d{1,3}\W*+$", rest):
         return False
     # On a graph, any word may be a move.
     sources = (draft.given, draft.headers, draft.comments)
