@@ -1,19 +1,94 @@
-"""The engines on the game of Tables 5-6. Name the parts to run, or none for all."""
+"""The engine auto against its targets, in about 7 minutes on two cores.
+
+    python benchmarks/search.py OLD_COMMAND [PART...]
+
+OLD_COMMAND is the `pebblecheck` of the first release. Its time for the exact (106, 7) is the time
+that each game gets, with the catalogue off. With no PART, it runs exact, shipped, beyond and long.
+"""
 
 import heapq
 import sys
 import time
+from contextlib import closing
+from functools import cache
+from statistics import median
 
-from measure import measure, report
+from measure import PEBBLECHECK, measure, report
 from pebblecheck.model import Game, audit
-from pebblecheck.verify import sweep
+from pebblecheck.smt import Limits
+from pebblecheck.smt.supervision import pool
 from pebblecheck.verify.catalogue import witnesses
-from pebblecheck.verify.claims import published
-from pebblecheck.verify.search import astar, paths
+from pebblecheck.verify.search import anytime, astar, paths
 from pebblecheck.verify.search.normal_form import Course
-from pebblecheck.verify.solving import solve_all
+from pebblecheck.verify.solving import progress, solve_all
 
 TABLES = "--ending measure --ancilla 1,0,0"
+EXACT = f"solve --length 106 --pebbles 7 {TABLES}"
+BEYOND = {(88, 10): 193, (118, 12): 245, (118, 16): 235, (139, 12): 300, (200, 16): 399}
+"""Games with no shipped optimum, and the best depth of an untuned prototype."""
+
+
+@cache
+def exact() -> float:
+    """Old and new take turns, after a run that compiles their kernels. Returns the old time."""
+    old = [sys.argv[1], *EXACT.split()]
+    new = [PEBBLECHECK, *EXACT.split(), "--no-catalogue"]
+    measure(sys.argv[1], "solve", "--length", "9", "--pebbles", "3", "--engine", "zdd")
+    anytime.load()
+    runs = [(measure(*old), measure(*new)) for _ in range(3)]
+    before, after = (median(run[side][0] for run in runs) for side in (0, 1))
+    print(f"exact (106, 7): {before:.1f} s before, {after:.1f} s now, {before / after:.2f} times")
+    print(f"  {runs[0][1][2].splitlines()[0]}", flush=True)
+    return before
+
+
+def timed(game: Game, seconds: float, enough: int) -> int:
+    """The depth that a new process finds in the time. It stops early at `enough`."""
+    pool.retire_all()
+    depth, found, started = 0, 0.0, time.monotonic()
+    with closing(progress([game], limits=Limits(seconds), catalogue=False)) as stream:
+        for known in stream:
+            if known.depth and known.depth != depth:
+                depth, found = known.depth, time.monotonic() - started
+            if 0 < depth <= enough:
+                break
+    print(f"  ℓ={game.length}, s={game.pebbles}: {depth} after {found:.1f} s", end="")
+    return depth
+
+
+def shipped() -> None:
+    seconds, excess = exact(), []
+    for game in witnesses.shipped_games(pinned=False):
+        optimum = len(witnesses.witness(game).steps)
+        excess.append(timed(game, seconds, optimum) / optimum - 1)
+        print(f", {excess[-1]:.2%} above {optimum}", flush=True)
+    print(
+        f"shipped games: at worst {max(excess):.2%} above the optimum; {excess.count(0)} of "
+        f"{len(excess)} at it, {sum(x <= 0.005 for x in excess)} within 0.5%"
+    )
+
+
+def beyond() -> None:
+    for (length, pebbles), prototype in BEYOND.items():
+        timed(Game(length, pebbles, "measure", (1, 0, 0)), exact(), 2 * length - 1)
+        print(f"; the prototype has {prototype}", flush=True)
+
+
+def long() -> None:
+    for game, seconds in (
+        (Game(300, 10, "measure"), exact()),
+        (Game(1000, 10, "measure"), 3 * exact()),
+        (Game(10_000, 20), 12),
+    ):
+        timed(game, seconds, 0)
+        print(f" of {seconds:.0f} s", flush=True)
+
+
+def engines() -> None:
+    """Each exact engine alone."""
+    report(f"solve --length 106 --pebbles 5 {TABLES} --least-cost --engine astar")
+    for pebbles in (5, 7, 12):
+        report(f"solve --length 106 --pebbles {pebbles} {TABLES} --engine zdd")
 
 
 def plain_astar(game: Game) -> tuple[int, int]:
@@ -35,7 +110,6 @@ def plain_astar(game: Game) -> tuple[int, int]:
 
 
 def numpy_astar() -> None:
-    report(f"solve --length 106 --pebbles 5 {TABLES} --least-cost --engine astar")
     game = Game(79, 5, "measure", (1, 0, 0))
     started = time.perf_counter()
     *_, best = astar.search([game], least_cost=True)
@@ -46,33 +120,8 @@ def numpy_astar() -> None:
     print(f"{game}: numpy {fast:.2f} s, heapq {slow:.1f} s, {slow / fast:.0f} times")
 
 
-def diagrams() -> None:
-    for pebbles in (5, 7):
-        report(f"solve --length 106 --pebbles {pebbles} {TABLES} --engine zdd", repeats=3)
-
-
-def tables() -> None:
-    """One sweep of the games of all 24 rows, in a process of its own so as to measure it."""
-    seconds, memory, output = measure(sys.executable, __file__, "--sweep")
-    print(f"{seconds:8.2f} s {memory:6.0f} MiB  the least depths of Tables 5-6\n{output}")
-
-
-def sweep_tables() -> None:
-    for row in sweep(map(published.row_game, published.pebbling_rows()), jobs=1):
-        print(row.game, row.status, row.depth)
-
-
-def twelve_pebbles() -> None:
-    report(f"solve --length 106 --pebbles 12 {TABLES}")
-
-
 def cross_check() -> None:
     """A* repeats the shipped optima for s=7, in more memory than `verify --full` may take."""
-    seconds, memory, output = measure(sys.executable, __file__, "--cross-check")
-    print(f"{seconds:8.2f} s {memory:6.0f} MiB  A* on the shipped games with s=7\n{output}")
-
-
-def repeat_with_astar() -> None:
     for pinned in (True, False):
         games = [game for game in witnesses.shipped_games(pinned) if game.pebbles == 7]
         for game, best in solve_all(games, "astar", least_cost=True, pinned=pinned).items():
@@ -81,15 +130,10 @@ def repeat_with_astar() -> None:
             print(game, "pinned" if pinned else "free", best.depth, best.cost)
 
 
-def long_line() -> None:
-    report("solve --length 1000 --pebbles 10 --time-limit 30")
+USUAL = (exact, shipped, beyond, long)
+PARTS = {part.__name__: part for part in (*USUAL, engines, numpy_astar, cross_check)}
 
-
-PARTS = {
-    part.__name__: part
-    for part in (numpy_astar, diagrams, tables, twelve_pebbles, cross_check, long_line)
-}
-MEASURED = {"--sweep": sweep_tables, "--cross-check": repeat_with_astar}
-
-for name in sys.argv[1:] or PARTS:
-    (PARTS | MEASURED)[name]()
+if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(PARTS):
+    raise SystemExit(f"{__doc__}The parts are {', '.join(PARTS)}.")
+for part in map(PARTS.__getitem__, sys.argv[2:]) if sys.argv[2:] else USUAL:
+    part()

@@ -2,20 +2,22 @@
 
 import os
 import signal
+from contextlib import closing
 
 import psutil
 import pytest
-from pebblecheck.model import Game, audit
+from pebblecheck.model import Game, Graph, audit
 from pebblecheck.model.finding import Finding
 from pebblecheck.smt import LimitReached, Limits
 from pebblecheck.smt.supervision import pool
 from pebblecheck.smt.supervision.limits import supervised
 from pebblecheck.verify import solve
 from pebblecheck.verify.search import engines
-from pebblecheck.verify.solving import is_pinned
+from pebblecheck.verify.solving import Solution, is_pinned, progress
 from strategies import schedule_of
 
 GAME = Game(4, 2)
+FORK = Graph(tuple("abc"), ((), (1,), (1,)))
 LEGAL = "P1/P2 G1/P3 G2/P4/U4 G3/P1/P2 G1/P3/U3 G2/P1/P2/U2/U1"
 
 
@@ -88,3 +90,35 @@ def test_a_dead_worker_is_never_an_answer():
 def test_an_engine_refuses_what_it_cannot_play(options):
     with pytest.raises(ValueError):
         solve(Game(3, 3, ghosts=False), **options)
+
+
+def test_a_solution_is_true_when_it_has_a_schedule():
+    won, lost = (solve(Game(12, pebbles), limits=None) for pebbles in (3, 1))
+    assert won and not lost and not Solution(GAME)
+    assert repr(lost) == "Solution(status='infeasible')" and len(repr(won)) < 80
+
+
+def test_the_catalogue_gives_a_schedule_and_no_bound():
+    game = Game(106, 9, "measure", (1, 0, 0))
+    for catalogue, source in ((True, "catalogue"), (False, "planner")):
+        with closing(progress([game], catalogue=catalogue)) as stream:
+            first = next(filter(None, stream))
+        assert (first.engine, first.status, first.lower_bound) == (source, "feasible", 211)
+        assert (first.depth == 286) == catalogue
+
+
+@pytest.mark.parametrize(
+    "game", [Game(5, 3, rules="states"), Game(5, 3, max_ghosts=1), Game(pebbles=3, graph=FORK)]
+)
+def test_other_games_never_reach_the_engines_of_the_line(game):
+    for options in ({"engine": "astar"}, {"engine": "zdd"}, {"pin_frontier": True}):
+        with pytest.raises(ValueError, match="needs a line"):
+            solve(game, **options)
+    best, literal = (solve(game, engine=name, limits=None) for name in ("auto", "exhaustive"))
+    assert (best.status, best.depth) == ("optimal", literal.depth)
+
+
+def test_a_large_graph_gets_the_planner_alone(monkeypatch):
+    monkeypatch.setattr(engines, "MAX_EXACT_NODES", 2)
+    best = solve(Game(7, 3, rules="states"), limits=None)
+    assert (best.status, best.engine, best.stopped) == ("feasible", "planner", "solver")

@@ -49,13 +49,18 @@ class Solution:
         return self.schedule is not None
 
     def __repr__(self) -> str:
-        shown = ("status", "depth", "cost", "space", "lower_bound", "stopped")
-        return brief(self, [name for name in shown if getattr(self, name) is not None])
+        return brief(self, ("status", "depth", "cost", "space", "lower_bound", "stopped"))
+
+
+def blank(game: Game) -> Solution:
+    """What is known before any search."""
+    return Solution(game, lower_bound=minimum_depth(game))
 
 
 def brief(result: object, names: Sequence[str]) -> str:
-    """A repr with only some of the fields."""
-    fields = ", ".join(f"{name}={getattr(result, name)!r}" for name in names)
+    """A repr with only these fields, and of them only those that have a value."""
+    values = {name: getattr(result, name) for name in names}
+    fields = ", ".join(f"{name}={value!r}" for name, value in values.items() if value is not None)
     return f"{type(result).__name__}({fields})"
 
 
@@ -113,20 +118,45 @@ def progress(
 ) -> Generator[Solution, None, None]:
     """Each improved Solution for one of `engines.groups`. A game's last is its result."""
     engines.choose(group[0], engine, pinned)
-    known = {game: Solution(game, lower_bound=minimum_depth(game)) for game in group}
+    known = {game: blank(game) for game in group}
     yield from list(known.values())
     arguments = (group, engine, least_cost, pinned, catalogue, deadline_of(limits))
     try:
         with closing(supervised(limits, engines.findings, *arguments, cancel=cancel)) as stream:
             for finder, finding in stream:
-                if pinned and finding.schedule and not is_pinned(finding.schedule):
-                    raise RuntimeError(f"{finder} ghosted a frontier that was to be pinned")
+                _require_pinned(pinned, finder, finding)
                 before = known[finding.game]
                 known[finding.game] = after = updated(before, finder, finding, least_cost)
                 if after != before:
                     yield after
     except LimitReached as stop:
         yield from (replace(s, stopped=stop.limit) for s in known.values() if not s.settled)
+
+
+def improving(
+    known: Solution,
+    engine: str,
+    least_cost: bool,
+    pinned: bool,
+    catalogue: bool,
+    deadline: float,
+    max_depth: int | None = None,
+) -> Generator[Solution, None, None]:
+    """As `progress`, for work that is itself supervised. It raises LimitReached past `deadline`."""
+    arguments = (engine, least_cost, pinned, catalogue, deadline, max_depth)
+    with closing(engines.findings([known.game], *arguments)) as stream:
+        for finder, finding in stream:
+            _require_pinned(pinned, finder, finding)
+            before, known = known, updated(known, finder, finding, least_cost)
+            if known != before:
+                yield known
+            if time.monotonic() > deadline and not known.settled:
+                raise LimitReached("time")
+
+
+def _require_pinned(pinned: bool, finder: str, finding: Finding) -> None:
+    if pinned and finding.schedule and not is_pinned(finding.schedule):
+        raise RuntimeError(f"{finder} ghosted a frontier that was to be pinned")
 
 
 def deadline_of(limits: Limits | None) -> float:
@@ -149,12 +179,11 @@ def updated(known: Solution, finder: str, finding: Finding, least_cost: bool) ->
         best = (known.depth or new.depth, known.cost or new.cost)
         if known.least_cost and new.depth == best[0] and new.cost < best[1]:
             raise RuntimeError(f"{known.engine}'s best schedule for {game} is beaten by {finder}'s")
-        if (new.depth, new.cost) == best and known.least_cost and not finding.cheapest:
-            pass
-        elif (new.depth, new.cost) <= best:
+        if (new.depth, new.cost) <= best:
+            cheapest = finding.cheapest or (known.least_cost and new.depth == best[0])
             known = replace(known, schedule=schedule, depth=new.depth, cost=new.cost)
-            known = replace(known, space=new.space, least_cost=finding.cheapest, engine=finder)
-        elif finding.cheapest and finder != "planner":
+            known = replace(known, space=new.space, least_cost=cheapest, engine=finder)
+        elif finding.cheapest and finder not in ("planner", "catalogue"):
             raise RuntimeError(f"{finder}'s best schedule for {game} is beaten by {known.engine}'s")
     if known.depth is None:
         return known

@@ -94,6 +94,32 @@ def choose_for_window(bits: int, block_size: int, window: int) -> Parameters:
     return choose(bits, block_size, 2**window - 1)
 
 
+@cache
+def fewest_runs(bits: int, block_size: int, window: int, log_d: int) -> Parameters:
+    """The fewest runs m, and for those the least d, that need at most this log D.
+
+    It must be no less than that of `choose_for_window`, whose m is then an upper bound. Boxes of
+    (d, m) are bounded as in `choose`, but leave the heap in the order of their lower corners.
+    """
+    d_max = _largest_dimension(bits, 2**window - 1)
+    boxes = [(1 + EXTRA_RUNS, 1, choose_for_window(bits, block_size, window).m, d_max)]
+    while True:
+        m, d, m_high, d_high = heapq.heappop(boxes)
+        d_high = min(d_high, m_high - EXTRA_RUNS)
+        if d > d_high or _log_d(bits, block_size, (d, m), (d_high, m_high), 0) > log_d:
+            continue
+        if (d, m) == (d_high, m_high):
+            return Parameters(d, m, required_log_d(bits, block_size, d, m))
+        if (d_high - d) * m > (m_high - m) * d:
+            middle = (d + d_high) // 2
+            heapq.heappush(boxes, (m, d, m_high, middle))
+            heapq.heappush(boxes, (max(m, middle + 1 + EXTRA_RUNS), middle + 1, m_high, d_high))
+        else:
+            middle = (m + m_high) // 2
+            heapq.heappush(boxes, (m, d, middle, d_high))
+            heapq.heappush(boxes, (middle + 1, d, m_high, d_high))
+
+
 def pebble_game(log_d: int, window: int, pebbles: int | None) -> Game:
     """Section 4.3: a window is a multiplication by t, which takes a register, and w squarings."""
     length = (window + 1) * ((log_d - 1) // window) + 1
@@ -104,6 +130,7 @@ def qubits_per_bit(bits: int, d: int, log_d: int, pebbles: int) -> Fraction:
     return Fraction(d * log_d, bits) + pebbles
 
 
+_largest_dimension = cache(largest_dimension)
 _log_delta = cache(lattice.log_root_hermite)
 
 

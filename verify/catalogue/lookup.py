@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...model import Game, Schedule
 from ...model.bounds import capacity
+from . import longest
 from .witnesses import shipped_games, witness
 
 
@@ -14,7 +15,9 @@ def has_optimum(game: Game, pinned: bool = False) -> bool:
 
 
 def schedules(game: Game, pinned: bool = False) -> Iterator[Schedule]:
-    """Those made for as many of the game's pebbles as there are any for."""
+    """A shipped optimum with as many pebbles as fit, or a stretch of a longest line."""
+    if not pinned and (line := longest.cut_to(game)):
+        yield line
     fitting = [
         other
         for other in shipped_games(pinned)

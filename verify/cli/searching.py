@@ -1,6 +1,7 @@
 """The commands that make schedules: solve and construct."""
 
 import sys
+from collections.abc import Generator
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -13,6 +14,7 @@ from ...model.formats import text
 from ...model.formats.draft import short_name
 from ...smt import Limits
 from .. import solving
+from ..fewest import FewestPebbles, narrowing
 from ..solving import Solution
 from . import game_options, options
 from .terminal import INTERRUPTED, NO, NO_VERDICT, YES, activity, say, say_json
@@ -30,23 +32,35 @@ def watched_solve(
     catalogue: bool = True,
 ) -> Solution:
     """Solve, showing the bounds as they close. Ctrl-C gives what is known, as a limit does."""
-    known = Solution(game)
+    stream = solving.progress([game], engine, least_cost, pinned, limits, catalogue=catalogue)
+    return _watched(Solution(game), stream)
+
+
+def _watched(known: Solution, stream: Generator[Solution, None, None]) -> Solution:
     try:
-        with (
-            activity("searching") as show,
-            closing(
-                solving.progress([game], engine, least_cost, pinned, limits, None, catalogue)
-            ) as stream,
-        ):
+        with activity("searching") as show, closing(stream):
             for known in stream:
-                show(f"depth at least {known.lower_bound}, best so far {known.depth or 'none'}")
+                if isinstance(known, FewestPebbles) and known.pebbles != known.pebbles_lower_bound:
+                    least, best = f"pebbles at least {known.pebbles_lower_bound}", known.pebbles
+                else:
+                    least, best = f"depth at least {known.lower_bound}", known.depth
+                show(f"{least}, best so far {best or 'none'}")
     except KeyboardInterrupt:
         return replace(known, stopped="interrupt")
     return known
 
 
 @click.command()
-@game_options.game(required=True)
+@game_options.game(required=True, pebbles_required=False)
+@click.option(
+    "--fewest-pebbles", is_flag=True, help="In place of --pebbles: find the least space that wins."
+)
+@click.option(
+    "--max-depth",
+    type=click.IntRange(0),
+    metavar="D",
+    help="With --fewest-pebbles: win within this many steps.",
+)
 @options.engine
 @options.least_cost
 @options.pin_frontier
@@ -58,6 +72,8 @@ def watched_solve(
 @options.as_json
 def solve(
     fields: dict[str, Any],
+    fewest_pebbles: bool,
+    max_depth: int | None,
     engine: str,
     least_cost: bool,
     pin_frontier: bool,
@@ -70,17 +86,40 @@ def solve(
 
     At a limit or on Ctrl-C, gives the best audited schedule and the proved lower bound.
     """
-    best = watched_solve(Game(**fields), limits, engine, least_cost, pin_frontier, catalogue)
-    summary = best.status + " with the frontier pinned" * pin_frontier
+    if fewest_pebbles == ("pebbles" in fields):
+        raise click.UsageError("Give either --pebbles or --fewest-pebbles.")
+    if max_depth is not None and not fewest_pebbles:
+        raise click.UsageError("--max-depth goes with --fewest-pebbles.")
+    game = Game(**fields)
+    if fewest_pebbles:
+        stream = narrowing(game, max_depth, engine, least_cost, pin_frontier, limits, catalogue)
+        best = _watched(FewestPebbles(game, max_depth=max_depth), stream)
+    else:
+        best = watched_solve(game, limits, engine, least_cost, pin_frontier, catalogue)
+    record = None
+    if as_json:
+        steps = best.schedule and [[short_name(m, game) for m in s] for s in best.schedule.steps]
+        record = solving.without_schedule(best) | {"pinned": pin_frontier, "schedule": steps}
+    _deliver(best.schedule, output, _summary(best, pin_frontier), record)
+    return INTERRUPTED if best.stopped == "interrupt" else EXIT_CODES[best.status]
+
+
+def _summary(best: Solution, pinned: bool) -> str:
+    summary = best.status + " with the frontier pinned" * pinned
     if best.schedule:
         least = " (the least)" * best.least_cost
         summary += f": depth {best.depth}, cost {best.cost}{least}, space {best.space}"
+    if isinstance(best, FewestPebbles):
+        within = "" if best.max_depth is None else f" within depth {best.max_depth}"
+        if best.status == "infeasible":
+            summary += f"{within}, with any number of pebbles"
+        elif best.pebbles == best.pebbles_lower_bound is not None:
+            summary += f" (the fewest pebbles{within})"
+        else:
+            summary += f"; at least {best.pebbles_lower_bound or 1} pebbles are needed{within}"
     if not best.settled:
         summary += f"; depth is at least {best.lower_bound}; stopped by: {best.stopped}"
-    steps = best.schedule and [[short_name(m, best.game) for m in s] for s in best.schedule.steps]
-    record = solving.without_schedule(best) | {"pinned": pin_frontier, "schedule": steps}
-    _deliver(best.schedule, output, summary, record if as_json else None)
-    return INTERRUPTED if best.stopped == "interrupt" else EXIT_CODES[best.status]
+    return summary
 
 
 @click.command()

@@ -5,6 +5,7 @@ the bound, until the two meet. See docs/search.md.
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
+from functools import cache
 from queue import SimpleQueue
 from threading import Lock, Thread
 
@@ -25,6 +26,7 @@ POLISHING_SECONDS = 0.3
 MAX_POLISHED_PEBBLES = 24
 
 
+@cache
 def load() -> None:
     """Load the kernels, or compile them, so that no search is charged for it."""
     course = Course([Game(9, 3)], pinned=False)
@@ -116,7 +118,7 @@ class _Race:
             spent = self.shares.used["exact"]
             # Only whole rows, or none, stand in `cover`, so it hides no path.
             for path in self._cheapest(self.upper, grid.cover, spent):
-                schedule = paths.to_schedule(self.course, self.game, path)
+                schedule = paths.to_schedule(self.game, path)
                 yield Finding(self.game, schedule=schedule, cheapest=True)
 
     def capped(self) -> Iterator[Finding]:
@@ -129,9 +131,7 @@ class _Race:
                 yield Finding(self.game, schedule=grid.schedule())
                 if tied or self.lower == grid.delay:
                     for path in self._cheapest(grid.delay, grid.cell, time.thread_time() - started):
-                        yield Finding(
-                            self.game, schedule=paths.to_schedule(self.course, self.game, path)
-                        )
+                        yield Finding(self.game, schedule=paths.to_schedule(self.game, path))
 
     def _cheapest(self, delay: int, cover: paths.Cells, spent: float) -> list[list[paths.State]]:
         """The cheapest path that `cover` allows, unless it takes too long to find."""

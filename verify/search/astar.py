@@ -77,7 +77,7 @@ def search(
                     del course.open[game]
                     best = np.flatnonzero(stages == goal)[batch.records[stages == goal].argmin()]
                     path = _path(expanded, count + int(best), packing)
-                    schedule = paths.to_schedule(course, game, path)
+                    schedule = paths.to_schedule(game, path)
                     yield Finding(game, len(schedule.steps), schedule, least_cost)
             if not course.open:
                 return

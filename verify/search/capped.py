@@ -134,7 +134,7 @@ class CappedGrid:
         goal = len(self.course.stages)
         end = (goal, arena.any_set(self.cell(self.delay, goal)))
         path = paths.walk_back(self.course, self.delay, end, self.cell)
-        return paths.to_schedule(self.course, self.course.rules, path)
+        return paths.to_schedule(self.course.rules, path)
 
 
 def _lines(scoring: Scoring, left: int) -> np.ndarray:

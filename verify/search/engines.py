@@ -78,7 +78,7 @@ def findings(
             continue
         # A first schedule is the answer at a limit, and if it meets Remark 2.7, the optimum.
         depths[game] = inf
-        for finder, plan in _first_schedules(game, pinned, catalogue and engine == "auto"):
+        for finder, plan in first_schedules(game, engine, pinned, catalogue):
             cheapest = audit(plan).cost == minimum_cost(game)
             yield finder, Finding(game, schedule=plan, cheapest=cheapest)
             depths[game] = min(depths[game], len(plan.steps))
@@ -100,14 +100,30 @@ def findings(
         yield from ((name, finding) for finding in run(name, list(depths), least_cost, pinned))
 
 
-def _first_schedules(game: Game, pinned: bool, catalogue: bool) -> Iterator[tuple[str, Schedule]]:
+def first_schedules(
+    game: Game, engine: str, pinned: bool, catalogue: bool
+) -> Iterator[tuple[str, Schedule]]:
+    """The schedules for the paper's line that take no search, each behind its source."""
     from ..catalogue import lookup
     from . import planner
 
-    if catalogue:
+    if catalogue and engine == "auto" and choose(game, engine, pinned) == "zdd":
         yield from (("catalogue", schedule) for schedule in lookup.schedules(game, pinned))
     if not pinned:
         yield from (("planner", schedule) for schedule in planner.schedules(game))
+
+
+def prepare(game: Game) -> None:
+    """Load or compile what the engine auto needs, so that a short search is not spent on that."""
+    if choose(game, "auto", pinned=False) == "zdd":
+        from . import anytime
+
+        anytime.load()
+
+
+def attempts_proof(game: Game, engine: str) -> bool:
+    """Whether an exact search is begun at all."""
+    return engine != "auto" or game.is_paper_line or len(needed(game)) <= MAX_EXACT_NODES
 
 
 def _on_any_graph(game: Game, engine: str, least_cost: bool) -> Iterator[Report]:
@@ -128,7 +144,7 @@ def _on_any_graph(game: Game, engine: str, least_cost: bool) -> Iterator[Report]
     open_ended = engine != "auto" or least_cost
     if lower == upper and not open_ended:
         return
-    if engine == "auto" and len(needed(game)) > MAX_EXACT_NODES:
+    if not attempts_proof(game, engine):
         raise LimitReached("solver")
     for finding in run(name, [game], least_cost, False):
         yield name, finding

@@ -68,7 +68,7 @@ def walk_back(course: Course, delay: int, end: State, cell: Cells) -> list[State
     return path[::-1]
 
 
-def to_schedule(course: Course, game: Game, path: Sequence[State]) -> Schedule:
+def to_schedule(game: Game, path: Sequence[State]) -> Schedule:
     """The schedule of a path, in forward time, opened by a straight run for the leads left."""
     leads = spine(game)
     steps = []

@@ -13,6 +13,7 @@ from ...model import Game, Move, Schedule, construct
 from ...model.bounds import capacity, too_few_pebbles
 from ...model.construction import MAX_CONSTRUCTED_LENGTH
 from ...model.sequence import covering_index
+from . import periodic
 from .normal_form import spine, with_ghosts
 
 MAX_MOVES = 2_000_000
@@ -40,6 +41,11 @@ def schedules(game: Game) -> Iterator[Schedule]:
         steps = [[m for m in step if m.kind != "Ghost"] for step in construct(length).steps]
         yield with_ghosts(game, _with_ending(game, steps))
         return
+    if plain and length <= MAX_PACKED_MOVES:
+        block = periodic.BLOCK
+        if space - keep >= periodic.pebbles(block, length):
+            yield periodic.schedule(block, game)
+            return
     most = min(space - keep - max(game.ancilla), MAX_PLANNED_PEBBLES)
     if most < 2:
         yield from _from_scratch(game)

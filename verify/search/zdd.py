@@ -168,7 +168,7 @@ class Grid:
         """A schedule that first reaches stage `goal` in the last of `rows`."""
         end = (goal, arena.any_set(rows[-1][goal]))
         path = paths.walk_back(self.course, len(rows) - 1, end, lambda d, stage: rows[d][stage])
-        return paths.to_schedule(self.course, game, path)
+        return paths.to_schedule(game, path)
 
     def cheapest_schedule(self, game: Game, goal: int, delay: int) -> Schedule:
         """The cheapest schedule that reaches stage `goal` with its least delay."""
@@ -176,7 +176,7 @@ class Grid:
 
         path = cheapest_path(self.course, goal, delay, self.cover)
         assert path
-        return paths.to_schedule(self.course, game, path)
+        return paths.to_schedule(game, path)
 
     def cover(self, delay: int, stage: int) -> np.ndarray:
         """Sets of which every reachable one contains some: the cell, or else the empty set."""
