@@ -56,6 +56,7 @@ def _convexity_steps(difference: Any) -> Iterator[Fact]:
     first = FIRST_K["convexity"]
     yield from _sign_steps(first, lambda _: "is_nonnegative", difference)
     yield Fact("some k gives equality", 0 in (difference(a, k) for k in range(first, REACH)))
+    yield Fact(f"it fails at k = {first - 1}", difference(a, first - 1) < 0)
 
 
 def _partial_sum_steps(excess: Any) -> Iterator[Fact]:
