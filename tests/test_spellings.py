@@ -141,6 +141,7 @@ def test_a_comment_that_is_a_header_counts_wherever_it_stands(body, comment):
         ("# rules: sates\nP1", None, True),
         ("# ghost: 1\nP1", None, True),
         ("# pebles: 1\npebbles: 2\nP1", 2, False),
+        ("# optimal: depth 2, cost 2, space 1\nP1", None, False),
         ("# space limit = 4\nP1", None, True),
     ],
 )

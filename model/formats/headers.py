@@ -72,7 +72,7 @@ def read_comment(draft: Draft, text: str, line: int, strict: bool = False) -> No
     """
     text = text.partition("#")[0].strip()
     key, value = _split(text)
-    if key is None:
+    if key is None or key.startswith(("optimal", "feasible")):  # the summary that `solve` prints
         return
     is_graph = (
         "<-" in value if key == "node" else key == "outputs" and draft.comments.netlist.defined
