@@ -117,7 +117,7 @@ def _fewest(nodes: np.ndarray) -> int:
     sizes[NONE] = WORST
     for row in range(2, len(nodes) - 1):
         sizes[row] = min(sizes[nodes[row, LOW]], sizes[nodes[row, HIGH]] + 1)
-    return sizes[nodes[-1, HIGH]]
+    return int(sizes[nodes[-1, HIGH]])
 
 
 @compiled

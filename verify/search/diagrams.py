@@ -33,9 +33,11 @@ from .arena import (
 ANY_NUMBER = 2
 """`moves` is how many more moves a step allows: 0, 1 or this. One move leaves `moves & 2`."""
 
+_wide: Any = np.int64
+
 # Typed, since a bare literal would give a recursive call a signature of its own.
-WHOLE: Any = np.int64(0)
-BELOW_TOP: Any = np.int64(1)
+WHOLE = _wide(0)
+BELOW_TOP = _wide(1)
 
 # An operand's row also has its site's ancilla, its fewest pebbles, and the room to move them all.
 ANCILLA, FEWEST, ENOUGH, OPERAND_WORDS = 3, 4, 5, 6
@@ -51,13 +53,13 @@ HUGE = 2**15 - 1
 def _slot(first: int, second: int, size: int) -> Any:
     mixed = np.uint64(first) * np.uint64(0x61C8864680B583EB)
     mixed += np.uint64(second) * np.uint64(0x2545F4914F6CDD1D)
-    return np.int64(mixed >> np.uint64(32)) * size >> 32
+    return _wide(mixed >> np.uint64(32)) * size >> 32
 
 
 @njit
 def _entry(arena: Arena, first: int, second: int) -> int:
     """Where the cache would hold a result: two words of key, then the result."""
-    capacity = np.int64(arena[CAPACITY])
+    capacity = _wide(arena[CAPACITY])
     return HEADER + (NODE_WORDS + TABLE_WORDS) * capacity + 3 * _slot(first, second, capacity >> 1)
 
 
@@ -76,7 +78,7 @@ def _remember(arena: Arena, at: int, first: int, second: int, result: int) -> in
 
 @njit
 def _field(arena: Arena, node: int, field: int) -> Any:
-    return np.int64(arena[HEADER + NODE_WORDS * node + field])
+    return _wide(arena[HEADER + NODE_WORDS * node + field])
 
 
 @kernel("int64(CPointer(int32), int64, int64, int64)", forceinline=True)
@@ -84,16 +86,16 @@ def _node(arena: Arena, site: int, low: int, high: int) -> int:
     """The sets of `low`, and those of `high` with `site`. If the arena is full, it is marked."""
     if high == NONE:
         return low
-    capacity = np.int64(arena[CAPACITY])
+    capacity = _wide(arena[CAPACITY])
     size, table = TABLE_WORDS * capacity, HEADER + NODE_WORDS * capacity
     slot = _slot(low + (site << 28), high, size)
     while arena[table + slot]:
-        node = np.int64(arena[table + slot])
+        node = _wide(arena[table + slot])
         at = HEADER + NODE_WORDS * node
         if arena[at + LOW] == low and arena[at + HIGH] == high and arena[at + SITE] == site:
             return node
         slot = slot + 1 if slot + 1 < size else 0
-    node = np.int64(arena[COUNT])
+    node = _wide(arena[COUNT])
     if node == capacity:
         arena[OVERFLOWED] = 1
         return NONE
@@ -185,30 +187,28 @@ def _image(arena: Arena, rows: Arena, row: int, room: int, moves: int, part: int
         return NONE
     if row == ONLY_EMPTY:
         return row
-    room = min(room, np.int64(rows[at + ENOUGH]))
+    room = min(room, _wide(rows[at + ENOUGH]))
     key = 8 * room + 2 * moves + part
     entry = _entry(arena, -row, key)
     result = _recall(arena, entry, -row, key)
     if result != MISS:
         return result
-    site, low, high = np.int64(rows[at + SITE]), np.int64(rows[at + LOW]), np.int64(rows[at + HIGH])
+    site, low, high = _wide(rows[at + SITE]), _wide(rows[at + LOW]), _wide(rows[at + HIGH])
     if part == WHOLE:
         rest = _image(arena, rows, row, room, moves, BELOW_TOP)
         result = _node(arena, site, rest, _image(arena, rows, high, room - 1, moves, WHOLE))
         return _remember(arena, entry, -row, key, result)
     landed, left, more = WHOLE, room - 1 - rows[at + ANCILLA] - (site > 1), moves & ANY_NUMBER
     if moves and rows[OPERAND_WORDS * high + SITE] == site - 1 > 0:
-        merged = np.int64(rows[OPERAND_WORDS * high + HIGH])
+        merged = _wide(rows[OPERAND_WORDS * high + HIGH])
         landed = _image(arena, rows, merged, left, more, WHOLE)
-        high = np.int64(rows[OPERAND_WORDS * high + LOW])
+        high = _wide(rows[OPERAND_WORDS * high + LOW])
     if moves:
         landed = _union(arena, landed, _image(arena, rows, high, left, more, WHOLE))
     if site == 1:
         result = _union(arena, landed, _image(arena, rows, low, room, moves, WHOLE))
     elif landed != NONE and rows[OPERAND_WORDS * low + SITE] == site - 1:
-        held = _image(
-            arena, rows, np.int64(rows[OPERAND_WORDS * low + HIGH]), room - 1, moves, WHOLE
-        )
+        held = _image(arena, rows, _wide(rows[OPERAND_WORDS * low + HIGH]), room - 1, moves, WHOLE)
         rest = _image(arena, rows, low, room, moves, BELOW_TOP)
         result = _node(arena, site - 1, rest, _union(arena, held, landed))
     else:
@@ -220,7 +220,7 @@ def _image(arena: Arena, rows: Arena, row: int, room: int, moves: int, part: int
 def _read(rows: np.ndarray, start: int, nodes: np.ndarray, ancilla: np.ndarray) -> int:
     """Copy a stored diagram to `rows`, with its terminals' rows left out. Returns its root."""
     for row in range(2, len(nodes) - 1):
-        site, low, high = nodes[row, SITE], np.int64(nodes[row, LOW]), np.int64(nodes[row, HIGH])
+        site, low, high = nodes[row, SITE], _wide(nodes[row, LOW]), _wide(nodes[row, HIGH])
         low, high = low + start * (low > ONLY_EMPTY), high + start * (high > ONLY_EMPTY)
         to = start + row
         rows[to, SITE], rows[to, LOW], rows[to, HIGH], rows[to, ANCILLA] = (
@@ -233,7 +233,7 @@ def _read(rows: np.ndarray, start: int, nodes: np.ndarray, ancilla: np.ndarray) 
         rows[to, ENOUGH] = min(
             max(rows[low, ENOUGH], rows[high, ENOUGH] + 2 + ancilla[site]), 2**31 - 1
         )
-    root = np.int64(nodes[-1, HIGH])
+    root = _wide(nodes[-1, HIGH])
     return root + start * (root > ONLY_EMPTY)
 
 
