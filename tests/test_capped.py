@@ -12,8 +12,9 @@ from pebblecheck.model import Game, audit
 from pebblecheck.model.bounds import minimum_depth
 from pebblecheck.smt import LimitReached
 from pebblecheck.verify import solve
-from pebblecheck.verify.search import anytime, capped, capping, engines, shares, zdd
+from pebblecheck.verify.search import anytime, capped, capping, engines, paths, shares, zdd
 from pebblecheck.verify.search.normal_form import Course
+from pebblecheck.verify.search.trimming import trimmed
 from pebblecheck.verify.solving import is_pinned
 from strategies import games
 from test_diagrams import members, stored, subsets
@@ -73,8 +74,10 @@ def test_capped_schedules_are_legal_and_a_wide_cap_is_exact(game, pinned, width)
     reached = grid.fill(capped.Attempt(width, width, capped.SCORINGS[width % 3]), lambda: 999)
     least = solve(game, engine="astar", pin_frontier=pinned, limits=None).depth
     if reached:
-        schedule = grid.schedule()
-        assert audit(schedule).legal and (is_pinned(schedule) or not pinned)
+        path = grid.path()
+        found, schedule = (paths.to_schedule(game, p) for p in (path, trimmed(grid.course, path)))
+        assert audit(found).legal and audit(schedule).legal and (is_pinned(schedule) or not pinned)
+        assert audit(schedule).cost <= audit(found).cost
         assert least <= len(schedule.steps) <= minimum_depth(game) + grid.delay
     if width > 99:
         assert (minimum_depth(game) + grid.delay if reached else None) == least
@@ -124,7 +127,9 @@ def test_the_race_ends_at_the_optimum_and_its_threads_with_it(game, pinned, leas
         patch.setattr(anytime, "POLISHING_SECONDS", 99)
         best = solve(game, least_cost=least_cost, pin_frontier=pinned, limits=None)
     assert (best.status, best.depth) == (expected.status, expected.depth)
-    assert best.cost == expected.cost or (best.engine == "planner" and not least_cost)
+    assert best.cost == expected.cost or (
+        best.engine in ("planner", "catalogue") and not least_cost
+    )
     assert threading.active_count() == threads
 
 
@@ -147,7 +152,19 @@ def test_a_narrow_cap_is_far_nearer_the_optimum_than_the_planner():
     game = Game(106, 8, "measure", (1, 0, 0))
     grid = capped.CappedGrid(Course([game], False))
     assert grid.fill(capped.Attempt(100, 1.2, capped.SCORINGS[1]), lambda: 999)
-    assert audit(grid.schedule()).depth <= 1.04 * 286
+    assert audit(paths.to_schedule(game, grid.path())).depth <= 1.04 * 286
+
+
+def test_trimming_cancels_every_run_when_there_is_room_for_all():
+    grid = capped.CappedGrid(Course([Game(20, 7)], False))
+    assert grid.fill(capped.Attempt(50, 1, capped.SCORINGS[0]), lambda: 0)
+    game = Game(20, 20)
+    before, after = grid.path(), trimmed(Course([game], False), grid.path())
+    assert (
+        audit(paths.to_schedule(game, before)).cost
+        > audit(paths.to_schedule(game, after)).cost
+        == 40
+    )
 
 
 def test_the_exact_search_is_timed_by_its_growth():

@@ -73,6 +73,8 @@ def test_no_schedule_at_a_limit_is_unknown():
 def test_plenty_of_pebbles_need_no_search():
     assert solve(Game(1000, 30, "keep"), limits=None).depth == 1999
     assert solve(Game(300), least_cost=True, limits=None).cost == 600
+    assert solve(Game(300), limits=None).cost == 600
+    assert solve(Game(300, 15), limits=None).depth == 600
 
 
 def test_a_dead_worker_is_never_an_answer():

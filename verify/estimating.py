@@ -4,6 +4,7 @@ import time
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from math import inf
 from typing import Literal
 
@@ -206,9 +207,7 @@ class _Row:
         (d, m, log_d), game = setting.parameters, setting.game
         assert known.schedule and known.cost and known.lower_bound and game.pebbles
         if self.goal == "overall":
-            from .search.planner import packed
-
-            schedule = packed(Schedule(game, known.schedule.steps))
+            schedule = _packed(Schedule(game, known.schedule.steps))
             least_depth, least_cost = minimum_depth(game), known.lower_bound
         else:
             schedule, least_depth = known.schedule, known.lower_bound
@@ -233,6 +232,14 @@ class _Row:
             per_run_optimality="proved" if result.cost == least_cost else unproved,
             per_run_lower_bound=least_cost,
         )
+
+
+@lru_cache(1)
+def _packed(sequential: Schedule) -> Schedule:
+    """Cached, since a row is made anew each time that its lower bound rises."""
+    from .search.planner import packed
+
+    return packed(sequential)
 
 
 def _baselines(bits: int, bkz: int) -> tuple[Baseline, ...]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...model import Game, Schedule
 from ...model.bounds import capacity
+from ...model.sequence import covering_index
 from . import longest
 from .witnesses import shipped_games, witness
 
@@ -16,7 +17,9 @@ def has_optimum(game: Game, pinned: bool = False) -> bool:
 
 def schedules(game: Game, pinned: bool = False) -> Iterator[Schedule]:
     """A shipped optimum with as many pebbles as fit, or a stretch of a longest line."""
-    if not pinned and (line := longest.cut_to(game)):
+    # With the pebbles of Theorem 2.12, the planner has the minimum depth, and at less cost.
+    short = capacity(game) - (game.ending == "keep") < covering_index(game.length) - 3
+    if short and not pinned and (line := longest.cut_to(game)):
         yield line
     fitting = [
         other

@@ -18,12 +18,14 @@ from .cheapest import cheapest_path
 from .engines import Report
 from .normal_form import Course
 from .shares import Shares, Stopped
+from .trimming import trimmed
 
 POLISHING_SHARE = 0.2
 POLISHING_SECONDS = 0.3
 """A cheaper tie may take that share of the time that the search took, and this much more."""
 
-MAX_POLISHED_PEBBLES = 24
+MAX_WEIGHED_PEBBLES = 12
+"""With more, even one step of the backward pass can take seconds."""
 
 
 @cache
@@ -95,7 +97,7 @@ class _Race:
             self.lower = max(self.lower, finding.lower_bound - least)
             if finding.schedule:
                 self.upper = min(self.upper, len(finding.schedule.steps) - least)
-            if finding.infeasible or self.lower >= self.upper:
+            if finding.infeasible or (self.lower >= self.upper and not self.least_cost):
                 self.shares.contested = False
 
     def exact(self) -> Iterator[Finding]:
@@ -115,32 +117,37 @@ class _Race:
             self.shares.contested = False
         self.finished = True
         if self.lower == self.upper and not self.least_cost:
-            spent = self.shares.used["exact"]
-            # Only whole rows, or none, stand in `cover`, so it hides no path.
-            for path in self._cheapest(self.upper, grid.cover, spent):
-                schedule = paths.to_schedule(self.game, path)
-                yield Finding(self.game, schedule=schedule, cheapest=True)
+            # A row that `cover` lacks filters nothing, so it hides no path.
+            affordable = self._allowance(POLISHING_SHARE * self.shares.used["exact"])
+            if path := self._cheapest(self.upper, grid.cover, affordable):
+                yield self._found(path, cheapest=True)
 
     def capped(self) -> Iterator[Finding]:
         while True:
             with self.lock:
                 attempt = next(self.attempts)
             grid, started = capped.CappedGrid(self.course), time.thread_time()
-            if grid.fill(attempt, lambda: self.upper, self.shares.capped_turn):
-                tied = grid.delay == self.upper
-                yield Finding(self.game, schedule=grid.schedule())
-                if tied or self.lower == grid.delay:
-                    for path in self._cheapest(grid.delay, grid.cell, time.thread_time() - started):
-                        yield Finding(self.game, schedule=paths.to_schedule(self.game, path))
+            if not grid.fill(attempt, lambda: self.upper, self.shares.capped_turn):
+                continue
+            path, tied = grid.path(), grid.delay == self.upper
+            yield self._found(path)
+            affordable = self._allowance(POLISHING_SHARE * (time.thread_time() - started))
+            yield self._found(trimmed(self.course, path, affordable))
+            last = tied or grid.delay == self.lower
+            if last and (path := self._cheapest(grid.delay, grid.cell, affordable)):
+                yield self._found(path)
 
-    def _cheapest(self, delay: int, cover: paths.Cells, spent: float) -> list[list[paths.State]]:
-        """The cheapest path that `cover` allows, unless it takes too long to find."""
-        if capacity(self.game) > MAX_POLISHED_PEBBLES:
-            return []
-        until = time.thread_time() + POLISHING_SHARE * spent + POLISHING_SECONDS
+    def _found(self, path: list[paths.State], cheapest: bool = False) -> Finding:
+        return Finding(self.game, schedule=paths.to_schedule(self.game, path), cheapest=cheapest)
 
-        def affordable() -> bool:
-            return time.thread_time() < until and time.monotonic() < self.shares.deadline
+    def _allowance(self, seconds: float) -> Callable[[], bool]:
+        """Whether this thread may go on lowering a cost."""
+        until = time.thread_time() + seconds + POLISHING_SECONDS
+        return lambda: time.thread_time() < until and time.monotonic() < self.shares.deadline
 
-        path = cheapest_path(self.course, len(self.course.stages), delay, cover, affordable)
-        return [path] if path else []
+    def _cheapest(
+        self, delay: int, cover: paths.Cells, affordable: Callable[[], bool]
+    ) -> list[paths.State] | None:
+        if capacity(self.game) > MAX_WEIGHED_PEBBLES:
+            return None
+        return cheapest_path(self.course, len(self.course.stages), delay, cover, affordable)

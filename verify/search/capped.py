@@ -1,7 +1,7 @@
 """The diagram search with a cap on each cell. See docs/search.md.
 
 Every set that it keeps is reachable, so its schedules are legal. It drops others, so it can say
-nothing of what is impossible: this module makes schedules, and never a Finding.
+nothing of what is impossible: this module makes paths, and never a Finding.
 """
 
 from collections.abc import Callable, Iterator
@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...model import Schedule
 from . import arena, capping, paths
 from .normal_form import Course
 from .zdd import NOTHING, START, for_kernels
@@ -130,11 +129,10 @@ class CappedGrid:
         index = min(delay - first, len(starts) - 2)
         return nodes[starts[index] : starts[index + 1]] if index >= 0 else NOTHING
 
-    def schedule(self) -> Schedule:
+    def path(self) -> list[paths.State]:
         goal = len(self.course.stages)
         end = (goal, arena.any_set(self.cell(self.delay, goal)))
-        path = paths.walk_back(self.course, self.delay, end, self.cell)
-        return paths.to_schedule(self.course.rules, path)
+        return paths.walk_back(self.course, self.delay, end, self.cell)
 
 
 def _lines(scoring: Scoring, left: int) -> np.ndarray:

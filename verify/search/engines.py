@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator, Sequence
 from math import comb, inf
 
-from ...model import Game, Schedule, audit
+from ...model import Game, Schedule
 from ...model.bounds import capacity, minimum_cost, minimum_depth, needed, too_few_pebbles
 from ...model.finding import Finding
 from ...smt import LimitReached
@@ -79,7 +79,8 @@ def findings(
         # A first schedule is the answer at a limit, and if it meets Remark 2.7, the optimum.
         depths[game] = inf
         for finder, plan in first_schedules(game, engine, pinned, catalogue):
-            cheapest = audit(plan).cost == minimum_cost(game)
+            cost = sum(move.kind != "Ghost" for step in plan.steps for move in step)
+            cheapest = cost == minimum_cost(game)
             yield finder, Finding(game, schedule=plan, cheapest=cheapest)
             depths[game] = min(depths[game], len(plan.steps))
             shortest = len(plan.steps) == minimum_depth(game)

@@ -7,7 +7,7 @@ of leads undone, and a set of pebbles, written from the highest site down.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from itertools import cycle
 from typing import NamedTuple
 
@@ -123,11 +123,11 @@ class Course:
 
 def with_ghosts(game: Game, first_phases: Sequence[Sequence[Move]]) -> Schedule:
     """Complete a schedule by ghosting each pebble in the step that last reads it."""
-    needed = {0}
+    needed, ghost = {0}, cache(partial(Move, "Ghost"))  # shared moves are quicker to send
     steps = []
     for moves in reversed(first_phases):
         reads = [move.site - 1 for move in moves]
-        steps.append((*moves, *(Move("Ghost", site) for site in reads if site not in needed)))
+        steps.append((*moves, *(ghost(site) for site in reads if site not in needed)))
         needed.difference_update(move.site for move in moves)
         needed.update(reads, (move.site for move in moves if move.kind == "Unpebble"))
     return Schedule(game, tuple(reversed(steps)))

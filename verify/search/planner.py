@@ -102,15 +102,16 @@ def _plan(length: int, pebbles: int, price: float) -> list[Move] | None:
                 best[n] = held[n] = least
 
     moves: list[Move] = []
+    pebble = [Move("Pebble", site) for site in range(length + 1)]
     tasks = [(0, length, pebbles, 0)]
     while tasks:
         if len(moves) > MAX_MOVES:
             return None
         base, n, k, top_held = tasks.pop()
         if n == 1:
-            moves += [Move("Pebble", base + 1)] * (not top_held) + [Move("Unpebble", base + 1)]
+            moves += [pebble[base + 1]] * (not top_held) + [Move("Unpebble", base + 1)]
         elif m := marker[top_held, k][n]:
-            moves += [Move("Pebble", base + site) for site in range(1, m + 1)]
+            moves += pebble[base + 1 : base + m + 1]
             tasks += [(base, m, k, 1), (base + m, n - m, k - 1, top_held)]
         else:
             tasks.append((base, n, k, 0))

@@ -174,7 +174,7 @@ class Grid:
         """The cheapest schedule that reaches stage `goal` with its least delay."""
         from .cheapest import cheapest_path
 
-        path = cheapest_path(self.course, goal, delay, self.cover)
+        path = cheapest_path(self.course, goal, delay, self.cover, lambda: not self.pace(goal))
         assert path
         return paths.to_schedule(game, path)
 
