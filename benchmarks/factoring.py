@@ -1,4 +1,4 @@
-"""Factor from simulated samples at the paper's own size: 2048 bits, with Table 5's d, m and log D.
+"""Factor from simulated samples at one size: by default 1024 bits, with the paper's parameters.
 
 Usage: python benchmarks/factoring.py [BITS D M LOG_D]. It needs the extra `lattice`.
 """
@@ -8,11 +8,10 @@ import time
 from random import Random
 
 from pebblecheck.model.factoring import postprocessing, reduction, sampling
-from pebblecheck.verify.claims import published
+from pebblecheck.model.factoring.parameters import choose_for_window
 
 if __name__ == "__main__":
-    row = next(row for row in published.pebbling_rows(2048) if row.bkz == 160)
-    bits, d, m, log_d = map(int, sys.argv[1:] or (row.bits, row.d, row.m, row.log_d))
+    bits, d, m, log_d = map(int, sys.argv[1:] or (1024, *choose_for_window(1024, 60, 2)))
     runs = sampling.runs(sampling.instance(bits, d, 0), m, log_d, Random(0))
     began = time.process_time()
     found = postprocessing.relations(runs, reduction.fplll(postprocessing.sample_lattice(runs)))

@@ -137,6 +137,11 @@ def _theorem_2_9_ending(_: bool) -> Result:
         f"blocks of q costs q²(q + 1), audited for q ≤ {blocks[-1]}. One more pebble keeps site ℓ, "
         "so the bounds carry over with s + 1 for s, and linear depth still needs Ω(log ℓ) pebbles.",
         severity="minor",
+        errata=(
+            Erratum(
+                "Theorem 2.9, Corollary 2.11", "ℓ > (m+s-2 choose s-2)", "ℓ > (m+s-1 choose s-1)"
+            ),
+        ),
     )
 
 
