@@ -135,7 +135,7 @@ def _improved(
 def _patience(circuit: Circuit) -> int:
     """The edits without a gain after which to stop. A host makes about two million a second."""
     nodes = len(circuit)
-    return max(1_200_000, min(2000 * nodes**2, 80_000_000), 20_000 * nodes * (nodes > 1000))
+    return max(1_200_000, min(2000 * nodes**2, 80_000_000), 20_000 * nodes)
 
 
 def _limited(circuit: Circuit, pebbles: int) -> Circuit:
