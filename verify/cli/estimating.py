@@ -109,6 +109,8 @@ def estimate(
     except (LimitReached, KeyboardInterrupt) as stop:
         if not found:
             raise
+        if isinstance(stop, LimitReached) and stop.limit != "time":
+            warn(f"{stop}; the figures are the best so far")
         finished = YES if max(pebbles) in found else NO_VERDICT
         code = INTERRUPTED if isinstance(stop, KeyboardInterrupt) else finished
     if missing := sorted(set(pebbles) - set(found)):
