@@ -102,7 +102,7 @@ def test_every_numbered_item_of_the_paper_has_a_claim():
         ("table-3", "shor_rows", {"depth": 6019}),
         ("table-4", "fibonacci_rows", {"k": 76}),
         ("table-4-costs", "fibonacci_rows", {"m": 170}),
-        ("table-5-parameters", "pebbling_rows", {"d": 95}),
+        ("table-5-parameters", "pebbling_rows", {"qubits": Decimal("7.7")}),
         ("table-5-parameters", "pebbling_rows", {"overall": 101501}),
         ("table-5-pinned", "pebbling_rows", {"depth": 464}),
         ("table-5-pinned", "pebbling_rows", {"per_run": 499}),

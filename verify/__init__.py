@@ -3,6 +3,7 @@
 from .certifying import certify
 from .claims.runner import Outcome, verify
 from .estimating import Estimate, estimate
+from .fewest import FewestPebbles, fewest_pebbles
 from .pictures import draw
 from .solving import Solution, solve
 from .sweeps.rows import SweepRow
@@ -10,12 +11,14 @@ from .sweeps.running import sweep
 
 __all__ = [
     "Estimate",
+    "FewestPebbles",
     "Outcome",
     "Solution",
     "SweepRow",
     "certify",
     "draw",
     "estimate",
+    "fewest_pebbles",
     "solve",
     "sweep",
     "verify",

@@ -12,6 +12,17 @@ from ..claim import Erratum, Result, Table, claim, listed, require, verdict
 from .optimality import certified_optimum
 
 
+def require_same_settings() -> None:
+    """Tables 4-6 take each size of Table 3 with each block size of Table 2."""
+    sizes = {row.bits for row in published.shor_rows()}
+    grid = sorted(product(sizes, (row.bkz for row in published.lattice_rows())))
+    for rows, each in ((published.fibonacci_rows(), 2), (published.pebbling_rows(), 3)):
+        found = sorted((row.bits, row.bkz) for row in rows)
+        require(found == sorted(grid * each), f"each setting has {each} rows")
+    chosen = {(row.bits, row.bkz, row.d, row.m, row.log_d) for row in published.pebbling_rows()}
+    require(len(chosen) == len(grid), "a setting's rows share their d, m and log D")
+
+
 def parameters_hold(row: published.FibonacciRow | published.PebblingRow, exponent: int) -> bool:
     """Whether a row's d and m are allowed and give its log D, which is the least."""
     extra_runs = published.printed("costs")["extra_runs"]
@@ -115,6 +126,7 @@ def _table_4(_: bool) -> Result:
     "table-4-costs", "Table 4, Appendices E and G.2", "Its other columns follow from the formulas."
 )
 def _table_4_costs(_: bool) -> Result:
+    require_same_settings()
     rows, same, fewer = published.fibonacci_rows(), 0, 0
     for row in rows:
         cost = _fibonacci(row, row.k)

@@ -11,7 +11,7 @@ from ...solving import solve_all
 from .. import published, searches
 from ..claim import Erratum, Result, Table, claim, listed, require, verdict
 from ..published import WINDOW, PebblingRow, row_game
-from .baselines import parameters_hold
+from .baselines import parameters_hold, require_same_settings
 
 OTHER_WINDOWS = (1, 3, 4)
 
@@ -102,13 +102,13 @@ def _pinned(bits: int, full: bool) -> Result:
 
 
 def _parameters(bits: int, _: bool) -> Result:
+    require_same_settings()
     rows, same, settings = published.pebbling_rows(bits), 0, {}
     for row in rows:
         qubits = round(parameters.qubits_per_bit(bits, row.d, row.log_d, row.pebbles), 1)
         cells = qubits == Fraction(row.qubits) and row.overall == row.per_run * row.m
         same += cells and parameters_hold(row, 2**WINDOW - 1)
         settings[row.bkz] = row, parameters.choose_for_window(bits, row.bkz, WINDOW)
-    require(3 * len(settings) == len(rows), "each block size has three rows")
     fewer = {bkz: pair for bkz, pair in settings.items() if pair[1].m < pair[0].m}
     return Result(
         verdict(same == len(rows)),
