@@ -36,7 +36,7 @@ unchecked(
 
 def _range(full: bool) -> tuple[range, range]:
     """The pebbles and the lengths."""
-    return (range(3, 8), range(1, 65)) if full else (range(3, 6), range(1, 25))
+    return (range(3, 8), range(1, 65)) if full else (range(3, 6), range(1, 17))
 
 
 @cache

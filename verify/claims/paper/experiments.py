@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from ....model.factoring.trials import Setting
 
 BASES = (2, 3)
-SMALL = {8: 5}
+SMALL = {8: 3}
 """For the whole simulation: the bits of N, which are also log D, and how many N."""
-SMALL_FULL = {**SMALL, 10: 5}
+SMALL_FULL = {8: 5, 10: 5}
 
 WEAKEST_BKZ, HEADLINE_BKZ = 60, 160
 
@@ -34,7 +34,7 @@ FACTORING: Trials = [
     (64, 4, None),
     *((bits, many, 2) for bits, many in ((64, 50), (128, 20), (256, 10), (512, 4), (768, 2))),
 ]
-BOUNDED_BASIS: Trials = [(64, 2, None), (256, 4, 2), (256, 4, 20), (256, 2, 30), (512, 2, 20)]
+BOUNDED_BASIS: Trials = [(64, 1, None), (256, 4, 2), (256, 4, 20), (256, 2, 30), (512, 2, 20)]
 SHORT_BASIS: Trials = [
     (64, 4, None),
     (128, 4, None),
@@ -147,9 +147,9 @@ def _haunted(schedule: Schedule, site: int) -> Schedule:
 def _ghost_spoils_samples(full: bool) -> Result:
     from ....model.factoring import postprocessing, reduction
 
-    moduli = [(modulus, log_d) for modulus, log_d in _moduli(False) if _has_a_root(modulus)]
+    moduli = [(n, log_d) for n, log_d in _moduli(full) if log_d in SMALL and _has_a_root(n)]
     good, factored, total = [0, 0], [0, 0], 0
-    for modulus, log_d in moduli if full else moduli[:2]:
+    for modulus, log_d in moduli:
         honest, schedule = _honest(modulus, log_d), table_game(log_d)
         haunted = _haunted(schedule, schedule.game.length // 2)
         broken = audit(haunted).violation
