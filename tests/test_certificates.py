@@ -2,13 +2,14 @@ import json
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import cvc5
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pebblecheck.model import Game, InputError
+from pebblecheck.model import Game, Graph, InputError
 from pebblecheck.smt import LimitReached, Limits, check
 from pebblecheck.smt.certificates import export, hints
 from pebblecheck.smt.certificates.making import clause_files, save
@@ -57,9 +58,9 @@ def reformulate(folder, game, depth, cost):
         folder,
         lambda m: m.update(depth=depth, cost=cost, game=m["game"] | {"pebbles": game.pebbles}),
     )
-    for stem, bounds in certificate.refutations(depth, cost).items():
-        (folder / f"{stem}.cnf").write_text(export.dimacs(encode(game, *bounds)))
-        (folder / f"{stem}.smt2").write_text(export.smtlib(encode(game, *bounds)))
+    for stem, bounds in certificate.refutations(game, depth, cost).items():
+        (folder / f"{stem}.cnf").write_text(export.dimacs(encode(*bounds)))
+        (folder / f"{stem}.smt2").write_text(export.smtlib(encode(*bounds)))
 
 
 def forge_longer(folder):
@@ -192,6 +193,7 @@ def test_every_variant_is_certified(game, least_cost):
     [
         ("v1", 6, 6),
         ("v2-clauses", 4, None),
+        ("v2-graph", 3, 3),
         ("v2-invariant", 41, None),
         ("v2-infeasible", None, None),
     ],
@@ -204,6 +206,26 @@ def test_the_released_formats_still_check(name, depth, cost, checker):
 def test_a_verdict_is_true_only_if_it_is_valid(tmp_path, original):
     assert not check(tmp_path) and check(original)
     assert len(repr(check(original))) < 140
+
+
+def test_a_graph_and_its_fewest_pebbles_are_certified(tmp_path):
+    graph = Graph(("a", "b", "c d", "e"), ((), (), (1, 2), (3, 1)))
+    game = Game(graph=graph, ending="keep", rules="states", max_ghosts=1)
+    best = certify(game, tmp_path, fewest_pebbles=True, max_depth=6, limits=None)
+    verdict = check(tmp_path, limits=None)
+    assert (verdict.game, verdict.depth, verdict.max_depth) == (best.game, best.depth, 6)
+    fewer = solve(
+        replace(best.game, pebbles=best.game.pebbles - 1), engine="exhaustive", limits=None
+    )
+    assert not fewer or fewer.depth > 6
+    for max_depth, cause in ((7, "pebbles.cnf: not the formula"), (1, "or more"), (6.0, "or more")):
+        edit_manifest(tmp_path, lambda m, max_depth=max_depth: m.update(max_depth=max_depth))
+        assert cause in check(tmp_path, limits=None).cause
+
+
+def test_pebbles_that_are_not_the_fewest_get_no_certificate():
+    with pytest.raises(ValueError, match="not optimal"):
+        clause_files(solve(Game(3, 3), limits=None).schedule, max_depth=12)
 
 
 def test_git_may_change_the_line_ends(folder):

@@ -113,6 +113,14 @@ def test_certify_and_check():
     assert run_json("check none --checker plain").items() >= {"infeasible": True}.items()
 
 
+def test_check_can_require_the_users_graph():
+    Path("a.kth").write_text("1 :\n2 : 1\n")
+    Path("b.kth").write_text("1 :\n2 :\n")
+    run("certify --graph a.kth --fewest-pebbles --output proof")
+    assert run_json("check proof --graph a.kth")["depth"] == 4
+    assert "not for the graph" in run("check proof --graph b.kth", 1)[0]
+
+
 def test_verify_and_estimate():
     [claim] = run_json("verify table-2 --report report.md")["claims"]
     assert (claim["id"], claim["verdict"], claim["evidence"]) == (

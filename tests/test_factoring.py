@@ -40,8 +40,8 @@ def test_a_bound_too_close_to_call_is_not_rounded(monkeypatch):
 
 
 def test_fibonacci_terms():
-    assert [baselines.fibonacci_terms(1, log_d) for log_d in (1, 2, 3, 10)] == [3, 4, 6, 16]
-    assert baselines.fibonacci_terms(4, 6) == 3  # 1, 4, 17, 72
+    assert [baselines.fibonacci_terms(1, log_d) for log_d in (1, 2, 3, 10)] == [1, 3, 4, 15]
+    assert baselines.fibonacci_terms(4, 6) == 3  # 4 (1 + 4) < 63 <= 4 (1 + 4 + 17)
 
 
 @pytest.mark.parametrize(
@@ -58,7 +58,7 @@ def test_estimate_on_the_papers_settings(arguments, expected):
     assert e.qubits_per_bit == pytest.approx(arguments[2] + e.d * e.log_d / arguments[0])
     assert [b.depth for b in e.baselines] == {
         2048: [230, 157, 100, 620],
-        4096: [444, 299, 186, 700],
+        4096: [444, 299, 186, 680],
     }[arguments[0]]
 
 

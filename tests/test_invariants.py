@@ -267,6 +267,7 @@ def test_a_forged_folder_is_rejected(files, plain, monkeypatch):
     headers = files | {"schedule.txt": files["schedule.txt"].partition(b"P1")[0]}
     assert "not closed" in verdict_on(headers, plain, depth=None).cause
     assert "no cost" in verdict_on(files, plain, cost=1).cause
+    assert "max_depth" in verdict_on(files, plain, max_depth=99).cause
     assert "whole depth" in verdict_on(files, plain, depth=float(depth)).cause
     monkeypatch.setattr(folder, "MAX_INVARIANT_LENGTH", 8)
     assert "up to 8 sites" in verdict_on(files, plain).cause

@@ -7,12 +7,14 @@ from ..model import Game, Schedule
 from ..model.bounds import minimum_depth
 from ..model.files import PathLike
 from ..model.finding import Finding
+from ..model.graph import plain
 from ..smt import LimitReached, Limits
 from ..smt.certificates import making
 from ..smt.certificates.making import Files
 from ..smt.certificates.trusted import folder as certificate
 from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
 from .catalogue.witnesses import shipped_games, witness
+from .fewest import fewest_pebbles
 from .solving import Solution, solve, updated
 
 METHODS = ("auto", *certificate.METHODS)
@@ -29,35 +31,49 @@ def certify(
     least_cost: bool = False,
     limits: Limits | None = DEFAULT_LIMITS,
     method: str = "auto",
+    fewest_pebbles: bool = False,
+    max_depth: int | None = None,
 ) -> Solution:
     """Solve a game and write its certificate, whose lower bound is an invariant or a clause proof.
 
     An infeasible game gets one only with the method "invariant". At a limit, LimitReached is raised
     and nothing is written.
+
+    With `fewest_pebbles`, the game is first given the fewest that win. That they are the fewest
+    within a `max_depth` is certified too; that they are at any depth rests on the search.
     """
+    if max_depth is not None and not fewest_pebbles:
+        raise ValueError("max_depth goes with fewest_pebbles")
     making.require_vacant(folder)
-    [(solution, files)] = supervised(limits, certified, game, least_cost, method)
+    [(solution, files)] = supervised(
+        limits, certified, game, least_cost, method, fewest_pebbles, plain(max_depth)
+    )
     if files:
         making.save(files, folder)
     return solution
 
 
 def certified(
-    game: Game, least_cost: bool, method: str = "auto"
+    game: Game,
+    least_cost: bool,
+    method: str = "auto",
+    fewest: bool = False,
+    max_depth: int | None = None,
 ) -> Iterator[tuple[Solution, Files]]:
     """The optimum and its certificate's files, as work for `supervised`."""
     if method not in METHODS:
         raise ValueError(f"method must be one of {', '.join(METHODS)}")
-    obstacle = _why_no_invariant(game, least_cost)
+    obstacle = _why_no_invariant(game, least_cost or max_depth is not None)
     if obstacle and method == "invariant":
         raise ValueError(f"an invariant {obstacle}; use the method auto or clauses")
-    best = _optimum(game, least_cost)
+    best = _optimum(game, least_cost, fewest, max_depth)
+    game = best.game
     if not best.schedule:
         yield best, making.invariant_files(game, _rows(game, None)) if method == "invariant" else {}
         return
     depth, files = len(best.schedule.steps), None
     if obstacle or method == "clauses":
-        files = making.clause_files(best.schedule, least_cost)
+        files = making.clause_files(best.schedule, least_cost, max_depth=max_depth)
     elif method == "auto" and game.length <= SHORT_LINE:
         with suppress(LimitReached):
             files = making.clause_files(best.schedule, conflicts=CONFLICTS)
@@ -76,17 +92,20 @@ def certify_together(schedules: Sequence[Schedule]) -> list[Files]:
     return [making.invariant_files(schedule, rows, twin) for schedule in schedules]
 
 
-def _why_no_invariant(game: Game, least_cost: bool) -> str | None:
+def _why_no_invariant(game: Game, more_than_depth: bool) -> str | None:
     if not (game.is_paper_line and game.ghosts):
         return "is for the paper's rules on a line, with any number of ghosts"
-    return "bounds the depth, and not the cost" if least_cost else None
+    return "bounds the depth, and not the cost or the space" if more_than_depth else None
 
 
-def _optimum(game: Game, least_cost: bool) -> Solution:
+def _optimum(game: Game, least_cost: bool, fewest: bool, max_depth: int | None) -> Solution:
     """A shipped schedule needs no search, since its certificate is about to test it."""
-    if game in shipped_games(pinned=False) and not least_cost:
-        return updated(Solution(game), "shipped", Finding(game, schedule=witness(game)), False)
-    best = solve(game, least_cost=least_cost, limits=None)
+    if fewest:
+        best = fewest_pebbles(game, max_depth, least_cost=least_cost, limits=None)
+    elif game in shipped_games(pinned=False) and not least_cost:
+        return updated(Solution(game), "catalogue", Finding(game, schedule=witness(game)), False)
+    else:
+        best = solve(game, least_cost=least_cost, limits=None)
     if not best.settled:
         raise LimitReached(best.stopped or "solver")
     return best

@@ -19,17 +19,23 @@ Files = dict[str, bytes]
 
 
 def clause_files(
-    schedule: Schedule, least_cost: bool = False, conflicts: int | None = None
+    schedule: Schedule,
+    least_cost: bool = False,
+    conflicts: int | None = None,
+    max_depth: int | None = None,
 ) -> Files:
     """CaDiCaL's proof that a schedule is optimal; ValueError if it is not.
 
+    With `max_depth`, also that no fewer pebbles win within it.
     LimitReached means that a proof takes more than `conflicts` of the solver's.
     """
     result = require_legal(schedule)
     cost = result.cost if least_cost else None
     files = {certificate.SCHEDULE: text.write(schedule).encode()}
-    for stem, bounds in certificate.refutations(result.depth, cost).items():
-        formula = encode(schedule.game, *bounds)
+    for stem, bounds in certificate.refutations(
+        schedule.game, result.depth, cost, max_depth
+    ).items():
+        formula = encode(*bounds)
         proof = _refute(formula, conflicts)
         steps = proof_files.read_drat(proof, formula.variables)
         lemmas = hints.with_hints(formula.clauses, formula.variables, steps)
@@ -37,22 +43,32 @@ def clause_files(
         files[f"{stem}.smt2"] = export.smtlib(formula).encode()
         files[f"{stem}.drat"] = proof
         files[f"{stem}.lrat"] = proof_files.write_lrat(lemmas)
-    return _sealed(files, "clauses", schedule.game, result.depth, cost)
+    return _sealed(
+        files,
+        "clauses",
+        schedule.game,
+        {"depth": result.depth, "cost": cost, "max_depth": max_depth},
+    )
 
 
 def invariant_files(best: Schedule | Game, rows: bytes, failing: Failures | None = None) -> Files:
     """For an optimal schedule or an infeasible game, given the content of its rows' file."""
     schedule = best if isinstance(best, Schedule) else Schedule(best, ())
     files = {certificate.SCHEDULE: text.write(schedule).encode(), certificate.INVARIANT: rows}
-    return _sealed(files, "invariant", schedule.game, len(schedule.steps) or None, None, failing)
+    return _sealed(
+        files,
+        "invariant",
+        schedule.game,
+        {"depth": len(schedule.steps) or None, "cost": None},
+        failing,
+    )
 
 
 def _sealed(
     files: Files,
     method: str,
     game: Game,
-    depth: int | None,
-    cost: int | None,
+    figures: dict[str, int | None],
     failing: Failures | None = None,
 ) -> Files:
     tools = ["pebblecheck", *["python-sat"] * (method == "clauses")]
@@ -61,8 +77,7 @@ def _sealed(
         "version": certificate.VERSION,
         "method": method,
         "game": game.to_data(),
-        "depth": depth,
-        "cost": cost,
+        **figures,
         "files": {name: certificate.digest(content) for name, content in files.items()},
         "tools": {tool: version(tool) for tool in tools},
     }

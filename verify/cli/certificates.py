@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from ... import smt
+from ... import model, smt
 from ...model import Game
 from ...smt import Limits
 from ...smt.certificates.trusted.folder import CHECKERS, statement
@@ -15,7 +15,7 @@ from .terminal import NO, YES, activity, say, say_json
 
 
 @click.command()
-@game_options.game(required=True)
+@game_options.game_or_fewest_pebbles
 @click.option("--output", required=True, metavar="DIR", help="A new or empty folder.")
 @click.option(
     "--method",
@@ -27,14 +27,7 @@ from .terminal import NO, YES, activity, say, say_json
 @options.least_cost
 @options.limits
 @options.as_json
-def certify(
-    fields: dict[str, Any],
-    output: str,
-    method: str,
-    least_cost: bool,
-    limits: Limits,
-    as_json: bool,
-) -> int:
+def certify(fields: dict[str, Any], output: str, as_json: bool, **settings: Any) -> int:
     """Write a certificate of a game's least depth.
 
     An infeasible game exits with 1, and has a certificate only with --method invariant.
@@ -42,16 +35,17 @@ def certify(
     if output == "-":
         raise click.UsageError("a certificate is a folder, and cannot go to standard output")
     with activity("solving and proving"):
-        best = certifying.certify(
-            Game(**fields), output, least_cost=least_cost, limits=limits, method=method
-        )
-    cost = best.cost if least_cost else None
+        best = certifying.certify(Game(**fields), output, **settings)
+    cost, max_depth = best.cost if settings["least_cost"] else None, settings["max_depth"]
     if as_json:
         say_json({"game": best.game, "status": best.status, "depth": best.depth, "cost": cost})
-    elif best.schedule or method == "invariant":
-        say(f"certified in {output}: {statement(best.game, best.depth, cost)}")
+    elif best.schedule or settings["method"] == "invariant":
+        say(f"certified in {output}: {statement(best.game, best.depth, cost, max_depth)}")
+        if settings["fewest_pebbles"] and max_depth is None:
+            say("that no fewer pebbles win at any depth was shown by search, and is not certified")
     else:
-        say(f"infeasible: {best.game} has no schedule, and so no certificate")
+        within = "" if max_depth is None else f" within depth {max_depth}"
+        say(f"infeasible: {best.game} has no schedule{within}, and so no certificate")
     return EXIT_CODES[best.status]
 
 
@@ -64,12 +58,16 @@ def certify(
     show_default=True,
     help="plain is slower, and runs the standard library's Python alone.",
 )
+@click.option("--graph", metavar="FILE", help="Also require the certificate to be for this graph.")
 @options.limits
 @options.as_json
-def check(folder: str, checker: str, limits: Limits, as_json: bool) -> int:
+def check(folder: str, checker: str, graph: str | None, limits: Limits, as_json: bool) -> int:
     """Check a certificate, with no solver and no search."""
+    expected = model.read_graph(graph) if graph else None
     with activity("checking"):
         verdict = smt.check(folder, limits=limits, checker=checker)
+    if expected and verdict.game and verdict.game.graph != expected:
+        verdict = smt.CertificateCheck(False, cause=f"it is not for the graph in {graph}")
     if as_json:
         say_json(vars(verdict) | {"infeasible": verdict.infeasible})
     else:

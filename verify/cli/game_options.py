@@ -108,3 +108,28 @@ def schedule_output(help: str) -> Callable[[Command], Command]:
 file_format = click.option(
     "--format", type=click.Choice(list(READERS)), help="Override the recognised format."
 )
+
+
+def game_or_fewest_pebbles(command: Command) -> Command:
+    """As `game`, where --fewest-pebbles may stand for --pebbles."""
+
+    @click.option(
+        "--fewest-pebbles",
+        is_flag=True,
+        help="In place of --pebbles: find the least space that wins.",
+    )
+    @click.option(
+        "--max-depth",
+        type=click.IntRange(0),
+        metavar="D",
+        help="With --fewest-pebbles: win within this many steps.",
+    )
+    @wraps(command)
+    def checked(**arguments: Any) -> Any:
+        if arguments["fewest_pebbles"] == ("pebbles" in arguments["fields"]):
+            raise click.UsageError("Give either --pebbles or --fewest-pebbles.")
+        if arguments["max_depth"] is not None and not arguments["fewest_pebbles"]:
+            raise click.UsageError("--max-depth goes with --fewest-pebbles.")
+        return command(**arguments)
+
+    return game(required=True, pebbles_required=False)(checked)

@@ -51,16 +51,7 @@ def _watched(known: Solution, stream: Generator[Solution, None, None]) -> Soluti
 
 
 @click.command()
-@game_options.game(required=True, pebbles_required=False)
-@click.option(
-    "--fewest-pebbles", is_flag=True, help="In place of --pebbles: find the least space that wins."
-)
-@click.option(
-    "--max-depth",
-    type=click.IntRange(0),
-    metavar="D",
-    help="With --fewest-pebbles: win within this many steps.",
-)
+@game_options.game_or_fewest_pebbles
 @options.engine
 @options.least_cost
 @options.pin_frontier
@@ -86,10 +77,6 @@ def solve(
 
     At a limit or on Ctrl-C, gives the best audited schedule and the proved lower bound.
     """
-    if fewest_pebbles == ("pebbles" in fields):
-        raise click.UsageError("Give either --pebbles or --fewest-pebbles.")
-    if max_depth is not None and not fewest_pebbles:
-        raise click.UsageError("--max-depth goes with --fewest-pebbles.")
     game = Game(**fields)
     if fewest_pebbles:
         stream = narrowing(game, max_depth, engine, least_cost, pin_frontier, limits, catalogue)

@@ -4,7 +4,7 @@ import hashlib
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from . import hinted, invariant
 
 FORMAT = "pebblecheck-certificate"
 VERSION = 2
-KEYS = ("format", "version", "method", "game", "depth", "cost", "files", "tools")
+KEYS = ("format", "version", "method", "game", "depth", "cost", "max_depth", "files", "tools")
 METHODS = ("invariant", "clauses")
 CHECKERS = ("compiled", "plain")
 MANIFEST = "manifest.json"
@@ -36,6 +36,7 @@ MAX_INVARIANT_LENGTH = 2000
 class CertificateCheck:
     """If valid, `depth` is the game's least, and `cost`, unless None, the least at that depth.
 
+    With `max_depth`, the game's pebbles are also the fewest that win within that many steps.
     A valid certificate with no depth shows that the game is `infeasible`. For one that is not
     valid, `cause` says what is wrong, and the other fields are None. It is true if it is valid.
     """
@@ -46,6 +47,7 @@ class CertificateCheck:
     cost: int | None = None
     cause: str | None = None
     method: str | None = None
+    max_depth: int | None = None
 
     @property
     def infeasible(self) -> bool:
@@ -57,17 +59,18 @@ class CertificateCheck:
     def __str__(self) -> str:
         if not self.valid:
             return f"invalid: {self.cause}"
-        return f"valid: {statement(self.game, self.depth, self.cost)}"
+        return f"valid: {statement(self.game, self.depth, self.cost, self.max_depth)}"
 
     def __repr__(self) -> str:
         return f"<CertificateCheck {self}>"
 
 
-def statement(game: Game | None, depth: int | None, cost: int | None) -> str:
+def statement(game: Game | None, depth: int | None, cost: int | None, max_depth: int | None) -> str:
     if depth is None:
         return f"{game} has no schedule"
     cheapest = f", and the least cost at that depth {cost}" if cost else ""
-    return f"the least depth of {game} is {depth}{cheapest}"
+    fewest = f"; no fewer pebbles win within depth {max_depth}" if max_depth else ""
+    return f"the least depth of {game} is {depth}{cheapest}{fewest}"
 
 
 class Manifest(NamedTuple):
@@ -75,14 +78,22 @@ class Manifest(NamedTuple):
     game: Game
     depth: int | None
     cost: int | None
+    max_depth: int | None
     digests: dict[str, Any]
 
 
-def refutations(depth: int, cost: int | None) -> dict[str, tuple[int, int | None]]:
-    """The depth and cost bounds that must be shown impossible, by the stem of their files."""
-    if cost is None:
-        return {"depth": (depth - 1, None)}
-    return {"depth": (depth - 1, None), "cost": (depth, cost - 1)}
+def refutations(
+    game: Game, depth: int, cost: int | None, max_depth: int | None = None
+) -> dict[str, tuple[Game, int, int | None]]:
+    """Each game, depth and cost that must be shown impossible, by the stem of its files."""
+    impossible: dict[str, tuple[Game, int, int | None]] = {"depth": (game, depth - 1, None)}
+    if cost is not None:
+        impossible["cost"] = (game, depth, cost - 1)
+    if max_depth is not None:
+        if type(max_depth) is not int or max_depth < depth or not game.pebbles:
+            raise InputError("max_depth must be the depth or more, in a game with a space limit")
+        impossible["pebbles"] = (replace(game, pebbles=game.pebbles - 1), max_depth, None)
+    return impossible
 
 
 def digest(content: bytes) -> str:
@@ -125,7 +136,7 @@ def check_files(
     """
     try:
         with _blaming(MANIFEST):
-            method, game, depth, cost, digests = _manifest(read(MANIFEST))
+            method, game, depth, cost, max_depth, digests = _manifest(read(MANIFEST))
         files = {}
         for name, expected in digests.items():
             with _blaming(name):
@@ -133,14 +144,14 @@ def check_files(
         with _blaming(SCHEDULE):
             _check_schedule(files[SCHEDULE], game, depth, cost)
         if method == "clauses" and depth is not None:
-            for stem, bounds in refutations(depth, cost).items():
-                _check_clauses(files, stem, game, bounds, plain)
+            for stem, bounds in refutations(game, depth, cost, max_depth).items():
+                _check_clauses(files, stem, bounds, plain)
         else:
             with _blaming(INVARIANT):
                 _check_invariant(files[INVARIANT], game, depth, plain, failing)
     except InputError as error:
         return CertificateCheck(False, cause=str(error))
-    return CertificateCheck(True, game, depth, cost, method=method)
+    return CertificateCheck(True, game, depth, cost, None, method, max_depth)
 
 
 def _manifest(content: bytes) -> Manifest:
@@ -153,15 +164,17 @@ def _manifest(content: bytes) -> Manifest:
     if method not in METHODS:
         raise InputError(f"method must be one of {', '.join(METHODS)}", lines.get("method"))
     depth, cost, digests = manifest.get("depth"), manifest.get("cost"), manifest.get("files")
+    game, max_depth = Game(**fields), manifest.get("max_depth")
     if method == "invariant":
-        if not (depth is None or type(depth) is int) or cost is not None:
+        if not (depth is None or type(depth) is int) or (cost, max_depth) != (None, None):
             raise InputError(
-                "an invariant has a whole depth or null, and no cost", lines.get("depth")
+                "an invariant has a whole depth or null, and no cost or max_depth",
+                lines.get("depth"),
             )
         names = {SCHEDULE, INVARIANT}
     elif type(depth) is int and (cost is None or type(cost) is int):
-        suffixes = SUFFIXES[manifest["version"]]
-        names = {SCHEDULE} | {stem + end for stem in refutations(depth, cost) for end in suffixes}
+        stems, suffixes = refutations(game, depth, cost, max_depth), SUFFIXES[manifest["version"]]
+        names = {SCHEDULE} | {stem + end for stem in stems for end in suffixes}
     else:
         raise InputError("depth and cost must be whole numbers", lines.get("depth"))
     if not isinstance(digests, dict):
@@ -169,7 +182,7 @@ def _manifest(content: bytes) -> Manifest:
     for name in sorted(names ^ digests.keys()):
         problem = "is not listed" if name in names else "is not one of a certificate's files"
         raise InputError(f"{quoted(name)} {problem}", lines.get(name, lines.get("files")))
-    return Manifest(method, Game(**fields), depth, cost, digests)
+    return Manifest(method, game, depth, cost, max_depth, digests)
 
 
 def _as_hashed(content: bytes, expected: Any) -> bytes:
@@ -200,13 +213,13 @@ def _check_schedule(content: bytes, game: Game, depth: int | None, cost: int | N
 
 
 def _check_clauses(
-    files: dict[str, bytes], stem: str, game: Game, bounds: tuple[int, int | None], plain: bool
+    files: dict[str, bytes], stem: str, bounds: tuple[Game, int, int | None], plain: bool
 ) -> None:
     """The verdict needs one proof, of the rebuilt formula. The other files are for outside tools,
     which must not be handed something else.
     """
     with _blaming(MANIFEST):
-        formula = encode(game, *bounds)
+        formula = encode(*bounds)
     for suffix, write in ((".cnf", export.dimacs), (".smt2", export.smtlib)):
         if files[stem + suffix] != write(formula).encode():
             raise InputError("not the formula of this game", source=stem + suffix)
