@@ -89,10 +89,6 @@ class Board:
         self.outputs = frozenset(game.outputs)
         self.unreached = set(game.outputs)
 
-    @property
-    def reached(self) -> bool:
-        return not self.unreached
-
     def play(self, step: Step) -> int:
         """Apply one time step and return its space, or raise RuleBroken."""
         game = self.game

@@ -26,6 +26,9 @@ class Graph:
         names, rows = plain(self.names), plain(self.operands)
         if not (isinstance(names, tuple) and names and all(type(n) is str and n for n in names)):
             raise ValueError("a graph's names must be a list of strings, with none empty")
+        # Such a name could not be shown, or read back from a saved schedule.
+        if not all(name.isprintable() and "\ufffd" not in name for name in names):
+            raise ValueError("a graph's names must be printable")
         if len(set(names)) < len(names):
             raise ValueError("a graph's names must all differ")
         if not isinstance(rows, tuple) or len(rows) != len(names):
@@ -78,12 +81,14 @@ def as_graph(value: Any) -> Graph:
 
 def plain(value: Any) -> Any:
     """numpy's scalars as Python's, and arrays, lists and ranges as tuples."""
-    if hasattr(value, "tolist"):
-        value = value.tolist()
+    value = _native(value)
     if isinstance(value, tuple | list | range):
-        items: Iterable[Any] = value
-        return tuple(item.tolist() if hasattr(item, "tolist") else item for item in items)
+        return tuple(map(_native, value))
     return value
+
+
+def _native(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _nodes(listed: Any, count: int, what: str) -> tuple[int, ...]:

@@ -4,6 +4,7 @@ from pebblecheck.model import Game, Graph, Move, Schedule, parse_schedule
 endings = st.sampled_from(["clean", "keep", "measure"])
 ancillas = st.lists(st.sampled_from([0, 0, 1, 1, 2, 3]), min_size=1, max_size=4).map(tuple)
 kinds = st.sampled_from(["Pebble", "Unpebble", "Ghost"])
+AWKWARD_NAMES = [*"P12 \"'#,([\\=/%é|₁$:_*`", "idle", "<-", ".0", ",step,move", "node", "v 1", "//"]
 
 
 @st.composite
@@ -69,27 +70,7 @@ def graph_games(draw, sizes=(1, 5), names=None):
 @st.composite
 def graph_schedules(draw):
     """With names that look like the formats' own syntax."""
-    pieces = [
-        "P",
-        "1",
-        "2",
-        "idle",
-        " ",
-        '"',
-        "'",
-        "#",
-        ",",
-        "(",
-        ")",
-        "[",
-        "\\",
-        "<-",
-        "=",
-        "/",
-        "%",
-    ]
-    pieces += ["é", ".0", "|", ",step,move", "₁", "\xa0", "$", ":", "node", "_"]
-    names = st.lists(st.sampled_from(pieces), min_size=1, max_size=3).map("".join)
+    names = st.lists(st.sampled_from(AWKWARD_NAMES), min_size=1, max_size=3).map("".join)
     game = draw(graph_games(names=names))
     step = st.lists(st.builds(Move, kinds, st.integers(1, game.length)), max_size=3)
     return Schedule(game, draw(st.lists(step, max_size=5)))

@@ -18,7 +18,7 @@ from pebblecheck.model import (
     write_schedule,
 )
 from pebblecheck.model.formats import READERS, table, text, versioned
-from strategies import any_schedules, graph_schedules, schedule_of
+from strategies import AWKWARD_NAMES, any_schedules, graph_schedules, schedule_of
 
 FIXTURES = Path(__file__).parent / "fixtures"
 CLEAN = schedule_of("P1/P2 G1/P3/U3 P1/U2/U1", pebbles=3)
@@ -29,6 +29,16 @@ MATRIX = "[[0, 0, 0],\n[1, 0, 0],\n[2, 1, 0],\n[2, 1, 1],\n[1, 1, 0],\n[1, 0, 0]
 
 @given(any_schedules() | graph_schedules(), st.sampled_from([text, table, versioned]))
 def test_what_is_written_reads_back(schedule, module):
+    assert parse_schedule(module.write(schedule)).schedule == schedule
+
+
+@pytest.mark.parametrize("module", [text, table, versioned])
+def test_no_name_is_taken_for_syntax(module):
+    names = list(
+        dict.fromkeys(first + second for first in AWKWARD_NAMES for second in ("", *AWKWARD_NAMES))
+    )
+    graph = Graph(names, [range(1, site)[-2:] for site in range(1, len(names) + 1)])
+    schedule = Schedule(Game(graph=graph), [[Move("Ghost", site)] for site in graph.order])
     assert parse_schedule(module.write(schedule)).schedule == schedule
 
 

@@ -148,6 +148,15 @@ def test_a_violation_names_nodes(steps, game, rule, message):
     assert (broken.rule, broken.message) == (rule, message)
 
 
+def test_a_wide_step_is_counted_whole_and_laid_to_its_last_move():
+    game = Game(graph=Graph(list("abcde"), [()] * 5), rules="states", pebbles=3, max_ghosts=1)
+    broken = audit(Schedule(game, "Pa Pb/Pc Pd Pe Ua")).violation
+    assert (broken.rule, broken.move) == ("space", Move("Pebble", 5))
+    broken = audit(Schedule(game, "Pa Pb Pc/Ga Gb Uc")).violation
+    assert (broken.rule, broken.move) == ("max-ghosts", Move("Ghost", 2))
+    assert "board" not in repr(broken) and "per_step" not in repr(audit(Schedule(game, [])))
+
+
 def test_every_output_must_be_reached_and_kept():
     game = Game(graph=replace(DIAMOND, outputs=(2, 3)))
     assert audit(Schedule(game, "Pa/Pb/Ub/Ua"))
@@ -273,6 +282,7 @@ def test_a_networkx_digraph():
     [
         (lambda: Graph([], []), "names"),
         (lambda: Graph(["a", "a"], [[], []]), "differ"),
+        (lambda: Graph(["a\n"], [[]]), "printable"),
         (lambda: Graph(["a"], []), "an entry for each"),
         (lambda: Graph(["a"], [[0]]), "node numbers"),
         (lambda: Graph(["a"], [[]], [2]), "node numbers"),

@@ -92,7 +92,7 @@ def unknown(what: str, word: object, known: Iterable[str], line: int | None) -> 
     """An error for a word that is not among the known ones, with the nearest as a suggestion."""
     lowered = {name.lower(): name for name in islice(known, 10_000)}
     close = difflib.get_close_matches(str(word)[:40].lower(), lowered, n=1)
-    listed = [name if name.isprintable() else quoted(name) for name in lowered.values()]
+    listed = list(lowered.values())
     hint = f"expected one of {', '.join(listed[:12] + ['…'] * (len(listed) > 12))}"
     hint = f"did you mean {lowered[close[0]]!r}?" if close else hint
     return InputError(f"unknown {what} {quoted(word)}; {hint}", line)
@@ -127,7 +127,7 @@ def spell_name(name: str) -> str:
     """A node's name, as a JSON string unless it is one word. It never holds a CSV delimiter."""
     if re.fullmatch(r"\w+", name):
         return name
-    text = json.dumps(name, ensure_ascii=not name.isprintable())
+    text = json.dumps(name, ensure_ascii=False)
     return re.sub("[,;|#]", lambda mark: f"\\u{ord(mark[0]):04x}", text)
 
 

@@ -80,7 +80,6 @@ def as_text(schedule: Schedule, max_rows: int, max_columns: int) -> list[str]:
 
 def label(name: str) -> str:
     """A node's name, cut to fit an axis. Its end is kept, since that is where names differ."""
-    name = "".join(c if c.isprintable() else "?" for c in name)
     return name if len(name) <= MAX_NAME else "…" + name[1 - MAX_NAME :]
 
 
