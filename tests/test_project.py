@@ -63,7 +63,10 @@ def test_the_trusted_core_needs_only_the_standard_library(name):
     path = Path(f"{name}.py")
     for module in imports(path, (ROOT / path).read_text("utf-8")):
         standard = module.split(".")[0] in sys.stdlib_module_names
-        assert standard or module.startswith(("model.game.", "model.graph."))
+        # Steps given as plain data go through the reader, as those in a file do.
+        assert standard or module.startswith(
+            ("model.game.", "model.graph.", "model.formats.steps_")
+        )
 
 
 def test_every_package_is_installed():
