@@ -96,9 +96,7 @@ def _twelve_pebbles(full: bool) -> Result:
             f"n={row.bits}, β={row.bkz}, s=12, which the paper could not compute: depth "
             f"{best.depth} with {best.cost} multiplications{', both the least' * least}.",
         ),
-        deferred=()
-        if least
-        else (f"that {best.depth} is the least for ℓ={game.length}",),
+        deferred=() if least else (f"that {best.depth} is the least for ℓ={game.length}",),
     )
 
 

@@ -38,8 +38,8 @@ def _remark_2_5(_: bool) -> Result:
     return Result(
         verdict(all(best and best.depth == best.cost for best in optima)),
         "computed",
-        f"So in the optima of {len(games)} small games, by the literal search. The remark takes it "
-        "that no step consists of Ghosts alone; such a step can join the one before it.",
+        f"It holds in the optima of {len(games)} small games, by the literal search. The remark "
+        "takes it that no step consists of Ghosts alone; such a step can join the one before it.",
     )
 
 
@@ -87,6 +87,6 @@ def _definition_2_8(_: bool) -> Result:
     return Result(
         verdict(all({Move("Pebble", i), Move("Ghost", i)} <= step for i, step in exceptions)),
         "computed",
-        f"So in all {count} legal steps on three sites, but for a pebble that is placed and "
+        f"It holds in all {count} legal steps on three sites, but for a pebble that is placed and "
         "ghosted in one step. No schedule gains by that, and the auditor counts such a pebble.",
     )

@@ -278,7 +278,7 @@ def _conjecture_3_1_trials(full: bool) -> Result:
 @claim(
     "log-d-extrapolated",
     "Section 4.2",
-    "As far as the trials extrapolate, taking C ≈ 1 does not understate the headline depths.",
+    "In trials, log D has more to spare than the Gaussian heuristic would add to it for C ≈ 1.",
 )
 def _log_d_extrapolated(full: bool) -> Result:
     from ....model.factoring.trials import gaussian_heuristic
@@ -303,9 +303,10 @@ def _log_d_extrapolated(full: bool) -> Result:
         verdict(max(added) <= slack),
         "computed",
         "An extrapolation, and no test at these sizes. Putting the Gaussian heuristic for 2^(n/d) "
-        f"in the paper's bound adds {span(added)} to log D. But the trials of lemma-3.4-trials, "
-        f"which assume no C, left at least {slack} to spare. The depths are 2ℓ - 1, given enough "
-        "pebbles.",
+        f"in the paper's bound adds {span(added)} to log D, and makes the headline depths "
+        f"{' and '.join(row[2].split()[0] for row in rows)}. But the trials of lemma-3.4-trials, "
+        f"which assume no C, left at least {slack} to spare; if that persists, they hold. The "
+        "depths are 2ℓ - 1, given enough pebbles.",
         Table(("n", "As printed", "With the Gaussian heuristic", "If the slack persists"), rows),
         deferred=deferred,
     )

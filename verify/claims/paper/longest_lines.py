@@ -60,6 +60,10 @@ def _longest_lines(full: bool) -> Result:
             ("s", "Theorem 2.12", "Audited", "The longest?"),
             [(s, _theorems_length(s), length, is_longest(s)) for s, length in lengths.items()],
         ),
+        improvements=(
+            f"At depth 2ℓ, {most} pebbles win {lengths[most]} sites, where Theorem 2.12 wins "
+            f"{_theorems_length(most)}. The claim longest-lines has each smaller number.",
+        ),
         deferred=() if full else (f"the longest lines for up to {PROVED_PEBBLES[True]} pebbles",),
     )
 
@@ -87,7 +91,7 @@ def _smaller_constant(full: bool) -> Result:
         f"{statement}. One block of {block.size} sites is repeated at every scale. This run "
         f"checked the block, and audited the schedule for ℓ = {lengths[-1]}. That it suffices for "
         "every ℓ is a written proof, in docs/longest-lines.md, which no solver has checked.",
-        improvements=(f"{statement}, where Theorem 2.12 has the constant {printed}.",),
+        improvements=(f"{statement}, against Theorem 2.12's {printed}, by a written proof.",),
         deferred=() if full else (f"the audit for ℓ = {block.size**3}",),
     )
 
