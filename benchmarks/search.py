@@ -130,8 +130,21 @@ def cross_check() -> None:
             print(game, "pinned" if pinned else "free", best.depth, best.cost)
 
 
+def outside_values() -> None:
+    """Two that are too slow for the tests: Knill's F(32, 6), and one of reversible-pebbling's."""
+    classical = Game(32, 6, "keep", sequential=True, ghosts=False)
+    for game, engine, cost in (
+        (classical, "exhaustive", 193),
+        (Game(88, 7, sequential=True), "zdd", 327),
+    ):
+        assert solve_all([game], engine)[game].depth == cost
+        print(game, "costs", cost)
+
+
 USUAL = (exact, shipped, beyond, long)
-PARTS = {part.__name__: part for part in (*USUAL, engines, numpy_astar, cross_check)}
+PARTS = {
+    part.__name__: part for part in (*USUAL, engines, numpy_astar, cross_check, outside_values)
+}
 
 if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(PARTS):
     raise SystemExit(f"{__doc__}The parts are {', '.join(PARTS)}.")

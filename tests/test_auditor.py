@@ -248,7 +248,7 @@ def test_values():
             setattr(value, name, None)
 
 
-@pytest.mark.parametrize("length", [*range(1, 40), 100_000])
+@pytest.mark.parametrize("length", [*range(1, 40), 10_000])
 def test_the_construction_has_depth_twice_the_length(length):
     schedule = construct(length)
     result = audit(schedule)

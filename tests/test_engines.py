@@ -139,7 +139,6 @@ def knill(n, s):
         ("exhaustive", 8, 4, 25),
         ("exhaustive", 16, 5, 71),
         ("exhaustive", 16, 6, 51),
-        ("exhaustive", 32, 6, 193),
     ],
 )
 def test_knill(engine, length, pebbles, cost):
@@ -153,13 +152,12 @@ SEQUENTIAL_SPOOKY = {
     3: dict(enumerate([2, 4, 6, 9, 12, 15, 19, 23, 28, 33, 38, 43], 1)),
     4: dict(enumerate([2, 4, 6, 8, 11, 14, 17, 20, 23, 26, 30, 34], 1)),
     5: {88: 417},
-    7: {88: 327},
 }
 
 
 @pytest.mark.parametrize(
     ("engine", "pebbles"),
-    [("exhaustive", 3), *(("astar", s) for s in (3, 4, 5)), *(("zdd", s) for s in (3, 4, 5, 7))],
+    [("exhaustive", 3), *((engine, s) for engine in ("astar", "zdd") for s in (3, 4, 5))],
 )
 def test_sequential_spooky_costs(engine, pebbles):
     for length, cost in SEQUENTIAL_SPOOKY[pebbles].items():

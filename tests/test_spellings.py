@@ -53,7 +53,9 @@ def unordered(schedule):
         "schedule = " + repr(PAIRS),
         repr(CLEAN.steps),
         repr([[(kind, np.int64(site)) for kind, site in step] for step in PAIRS]),
-        repr([{(site, kind) for kind, site in step} for step in PAIRS]),
+        str([[(site, kind) for kind, site in step] for step in PAIRS])
+        .replace("[(", "{(")
+        .replace(")]", ")}"),
         json.dumps(PAIRS),
         json.dumps(PAIRS, indent=2),
         json.dumps([[{"site": s, "op": k} for k, s in step] for step in PAIRS], indent=1),

@@ -54,7 +54,7 @@ def test_rows_are_right_and_are_not_done_twice(name, searches):
 
 def test_asking_for_more_redoes_a_row(searches):
     game = Game(9, 3)
-    [plain] = sweep([game], "a.csv")
+    [plain] = sweep([game], "a.csv", engine="zdd")
     [cheap] = sweep([game], "a.csv", least_cost=True)
     [pinned] = sweep([Game(12, 3)], "a.csv", pin_frontier=True)
     assert (plain.least_cost, cheap.least_cost, pinned.depth) == (False, True, 41)

@@ -59,7 +59,8 @@ def audited_transitions(game: Game) -> Iterator[Transition]:
     steps = [step for size in range(len(moves) + 1) for step in combinations(moves, size)]
     for state, step in product(_states(game), steps):
         board = Board(game)
-        board.sites[1:], board.pebbles = state, state.count(PEBBLE)
+        board.sites[1:] = state
+        board.pebbles, board.ghosts = state.count(PEBBLE), state.count(GHOST)
         with suppress(RuleBroken):
             board.play(step)
             yield state, frozenset(step), tuple(board.sites[1:])
@@ -85,9 +86,12 @@ def _encoded_transitions(game: Game) -> Iterator[Transition]:
 
 
 def _states(game: Game) -> Iterator[State]:
+    """Those that the game's limits allow."""
+    measured = game.outputs if game.ending == "measure" else ()
     for state in product((EMPTY, PEBBLE, GHOST), repeat=game.length):
         fits = game.pebbles is None or state.count(PEBBLE) <= game.pebbles
-        if fits and not (game.ending == "measure" and state[-1] != EMPTY):
+        fits &= state.count(GHOST) <= (game.max_ghosts or game.length)
+        if fits and all(state[site - 1] == EMPTY for site in measured):
             yield state
 
 

@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...model import Game, Schedule
 from ...model.bounds import capacity
-from ..search import paths
 from ..search.normal_form import stages
+
+if TYPE_CHECKING:
+    from ..search.paths import State
 
 FILE = Path(__file__).parent / "schedules" / "longest-lines.txt"
 
@@ -36,11 +39,13 @@ def cut_to(game: Game) -> Schedule | None:
     keep = game.ending == "keep"
     for pebbles, length in lengths().items():
         if length >= game.length - keep and pebbles <= capacity(game) - keep:
-            return paths.to_schedule(game, _path(_masks()[pebbles][: len(stages(game, False))]))
+            from ..search.paths import to_schedule  # it loads numpy
+
+            return to_schedule(game, _path(_masks()[pebbles][: len(stages(game, False))]))
     return None
 
 
-def row(pebbles: int, path: Sequence[paths.State]) -> str:
+def row(pebbles: int, path: Sequence["State"]) -> str:
     """The line of the file for a path with no delay."""
     masks = (
         sum(1 << bit for bit, site in enumerate(reversed(before)) if site not in after)
@@ -49,8 +54,8 @@ def row(pebbles: int, path: Sequence[paths.State]) -> str:
     return f"{pebbles}: {' '.join(f'{mask:x}' for mask in masks)}"
 
 
-def _path(masks: Sequence[str]) -> list[paths.State]:
-    path: list[paths.State] = [(0, ())]
+def _path(masks: Sequence[str]) -> list["State"]:
+    path: list[State] = [(0, ())]
     for stage, text in enumerate(masks, 1):
         mask = int(text, 16)
         moved = {site - (mask >> bit & 1) for bit, site in enumerate(reversed(path[-1][1]))}
