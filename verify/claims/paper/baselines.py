@@ -11,6 +11,8 @@ from .. import published
 from ..claim import Erratum, Result, Table, claim, listed, require, verdict
 from .optimality import certified_optimum
 
+TESTED_R = 32
+
 
 def require_same_settings() -> None:
     """Tables 4-6 take each size of Table 3 with each block size of Table 2."""
@@ -152,14 +154,15 @@ def _fibonacci_choice(_: bool) -> Result:
     printed, best = tuple(published.printed("costs")["best_fibonacci"].values()), []
     for row in published.fibonacci_rows():
         if row.r > 1:
-            costs = baselines.fibonacci_choices(row.bits, row.bkz)
+            costs = baselines.fibonacci_choices(row.bits, row.bkz, TESTED_R)
+            require({r for r, _ in costs} == set(range(1, TESTED_R + 1)), "every r is tested")
             least = min(cost.depth for cost in costs.values())
             best.append({choice for choice, cost in costs.items() if cost.depth == least})
     require(best, "Table 4 has rows with r > 1")
     return Result(
         verdict(all(min(choices) == printed for choices in best)),
         "computed",
-        f"Tested for r ≤ {baselines.MAX_FIBONACCI_R} in all {len(best)} settings. The least depth "
+        f"Tested for r ≤ {TESTED_R} in all {len(best)} settings. The least depth "
         f"is reached by {listed(sorted(set().union(*best)))}; of equals, the smaller s takes "
         "fewer qubits.",
     )
