@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from math import floor
+from math import floor, prod
 
 from ....model.bounds import minimum_depth
 from ....model.factoring import lattice, parameters
@@ -107,12 +107,12 @@ def _window_2(full: bool) -> Result:
     for row in published.pebbling_rows():
         if row.pebbles != 5:
             continue
-        games = {
-            w: parameters.pebble_game(
-                parameters.choose_for_window(row.bits, row.bkz, w).log_d, w, None
-            )
-            for w in sorted((WINDOW, *OTHER_WINDOWS))
-        }
+        games = {}
+        for w in sorted((WINDOW, *OTHER_WINDOWS)):
+            d, _, log_d = parameters.choose_for_window(row.bits, row.bkz, w)
+            largest_t = prod(parameters.first_primes(d)) ** ((1 << w) - 1)
+            require(largest_t <= 2**row.bits, f"t fits in a register for w = {w}")
+            games[w] = parameters.pebble_game(log_d, w, None)
         lengths.append((row.bits, row.bkz, *(game.length for game in games.values())))
         for pebbles in counts:
             depth = searches.shipped(replace(games[WINDOW], pebbles=pebbles)).depth
