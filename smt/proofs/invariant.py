@@ -8,7 +8,7 @@ board before the step.
 
 from collections.abc import Callable, Iterator
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 import z3
 
@@ -108,14 +108,14 @@ def _room_steps() -> Iterator[Goal]:
     game = Game(SITES, 3, ancilla=(1, 0, 2), sequential=True)
     step = EncodedStep(game)
     taken = [
-        z3.If(z3.Or(step.pebble(0, i), step.place(i)), 1, 0)
+        cast(Any, z3.If(z3.Or(step.pebble(0, i), step.place(i)), 1, 0))
         + z3.If(step.acts(i), game.ancilla_at(i), 0)
         for i in step.sites
     ]
     yield Goal(
         "the encoding's counters bound that space, and a sequential step's moves",
         step.clauses,
-        z3.And(z3.Sum(taken) <= game.pebbles, z3.AtMost(*map(step.acts, step.sites), 1)),
+        z3.And(cast(Any, z3.Sum(taken)) <= game.pebbles, z3.AtMost(*map(step.acts, step.sites), 1)),
     )
 
 

@@ -162,7 +162,7 @@ class _Page:
         return outcome.result.table if outcome is not None and outcome.as_recorded else None
 
     def _picture(self, id: str) -> str:
-        name = PICTURES.get(id)
+        name = PICTURES.get(id, "")
         if name in self.pictures:
             return f"![{name}]({self.pictures[name]})"
         return f"To draw it: `pebblecheck plot {name} --output {name}.png`" if name else ""

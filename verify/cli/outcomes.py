@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterable, Sequence
 from textwrap import wrap
+from typing import Any
 
 from ..claims.claim import Table
 from ..claims.overview import overview
@@ -59,7 +60,7 @@ def _width() -> int:
 
 
 def _items(texts: Iterable[str], hang: int = 2) -> list[str]:
-    layout = {"initial_indent": "  ", "subsequent_indent": " " * (2 + hang)}
+    layout: dict[str, Any] = {"initial_indent": "  ", "subsequent_indent": " " * (2 + hang)}
     return [
         line
         for text in texts

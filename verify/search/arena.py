@@ -220,6 +220,8 @@ class Scratch:
         given = sum(map(len, operands)) + 32
         capacity = int(1.5 * self.growth * given)
         while True:
+            if len(self.memory) < HEADER + WORDS_PER_NODE * capacity:
+                self.memory = np.empty(0, np.int32)  # or both would be resident at once
             self.memory = emptied(self.memory, min(capacity, MAX_CAPACITY))
             edge = operation(self.memory, *operands, *arguments)
             if not self.memory[OVERFLOWED]:

@@ -164,6 +164,7 @@ def load(table: Any, numbers: np.ndarray, start: int, count: int, length: int) -
     if count == ABSENT:
         return NONE
     made: Any = np.arange(count + 2)
+    site: Any
     for node in range(2, count + 2):
         at = start + 3 * (node - 2)
         site, low, high = (

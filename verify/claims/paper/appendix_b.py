@@ -80,7 +80,7 @@ def _ghost_after_pebble(formula: Formula, t: int, i: int) -> Iterator[Clause]:
     "In an optimal schedule, the ghosts extend only to the highest pebble (the frontier is "
     "pinned).",
 )
-def _appendix_b(_: bool) -> Result:
+def _appendix_b(_full: bool) -> Result:
     lost, true, pinned = searches.smallest_counterexamples()
     _, kept, kept_pinned = searches.smallest_counterexamples("keep")
     for best in (lost, true, kept):
@@ -124,7 +124,7 @@ def _appendix_b(_: bool) -> Result:
     "Appendix B",
     "Ghost(i) need only ever be applied immediately after Pebble(i+1).",
 )
-def _ghost_rule(_: bool) -> Result:
+def _ghost_rule(_full: bool) -> Result:
     _, best, pinned = searches.smallest_counterexamples("keep")
     game = best.game
     require(_obeying(game, pinned.depth, _ghost_after_pebble), "the rule allows the pinned depth")
