@@ -115,6 +115,8 @@ def test_a_cell_is_closed_exactly_if_it_covers_the_literal_steps(game, seed):
 
     steps = random.choice(invariant.steps(game))
     ways = [(step._replace(barred=random.choice([0, *sites])), some_sets()) for step in steps]
+    if random.random() < 0.5:  # so that one step's cached results could be taken for the other's
+        ways[1] = (ways[1][0], ways[0][1])
     starts = {
         s for step, sets in ways for after in sets for s in literally_before(game, step, after)
     }

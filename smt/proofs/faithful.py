@@ -98,7 +98,7 @@ def _states(game: Game) -> Iterator[State]:
 def _models(solver: Cadical195, shown: Collection[int], given: Sequence[int]) -> Iterator[set[int]]:
     """Every set of the variables `shown` that some model makes true."""
     while solver.solve(given):
-        true: set[int] = set(solver.get_model() or ()).intersection(shown)
+        true = set(shown).intersection(solver.get_model() or ())
         yield true
         solver.add_clause([-v if v in true else v for v in shown])
 
