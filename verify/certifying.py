@@ -13,7 +13,8 @@ from ..smt.certificates import making
 from ..smt.certificates.making import Files
 from ..smt.certificates.trusted import folder as certificate
 from ..smt.supervision.limits import DEFAULT_LIMITS, supervised
-from .catalogue.witnesses import shipped_games, witness
+from .catalogue.lookup import has_optimum
+from .catalogue.witnesses import witness
 from .fewest import fewest_pebbles
 from .solving import Solution, solve, updated
 
@@ -102,7 +103,7 @@ def _optimum(game: Game, least_cost: bool, fewest: bool, max_depth: int | None) 
     """A shipped schedule needs no search, since its certificate is about to test it."""
     if fewest:
         best = fewest_pebbles(game, max_depth, least_cost=least_cost, limits=None)
-    elif game in shipped_games(pinned=False) and not least_cost:
+    elif has_optimum(game) and not least_cost:
         return updated(Solution(game), "catalogue", Finding(game, schedule=witness(game)), False)
     else:
         best = solve(game, least_cost=least_cost, limits=None)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from .claim import Table
 from .overview import Overview, overview
-from .runner import Outcome, recorded
+from .runner import Outcome, labels, recorded
 
 PICTURES = {"appendix-b": "counterexample", "figure-1": "figure-1", "figure-2-right": "figure-2"}
 CORRECTED = {"table-5": "Table 5 (n = 2048)", "table-6": "Table 6 (n = 4096)"}
@@ -134,10 +134,9 @@ class _Page:
 
     def detail(self, outcome: Outcome, full: bool) -> list[str]:
         result = outcome.result
-        labels = ", ".join(filter(None, (outcome.evidence, outcome.severity)))
         sentences = [
             f"{outcome.where}: {_text(outcome.statement)}",
-            f"**{outcome.verdict.capitalize()}**{f' ({labels})' * bool(labels)}.",
+            f"**{outcome.verdict.capitalize()}**{labels(outcome)}.",
             _text(result.finding),
         ]
         if result.follows:

@@ -55,11 +55,16 @@ class Outcome:
         return self.verdict == "confirmed"
 
     def __str__(self) -> str:
-        labels = ", ".join(filter(None, (self.evidence, self.severity)))
-        return f"{self.id}: {self.verdict}" + f" ({labels})" * bool(labels)
+        return f"{self.id}: {self.verdict}{labels(self)}"
 
     def __repr__(self) -> str:
         return f"<Outcome {self}{', not as recorded' * (not self.as_recorded)}>"
+
+
+def labels(outcome: Outcome) -> str:
+    """What follows a verdict: its evidence and severity, if it has any."""
+    words = ", ".join(filter(None, (outcome.evidence, outcome.severity)))
+    return f" ({words})" if words else ""
 
 
 class Record(NamedTuple):

@@ -93,7 +93,7 @@ def _is_done(row: SweepRow, least_cost: bool, folder: Path | None, retry: bool) 
 
 def _certificate_name(game: Game, least_cost: bool) -> str:
     words = re.findall("[a-z0-9]+", str(game))
-    if game.to_data().get("graph"):
+    if game.graph:
         words.append(sha256(json.dumps(game.to_data()).encode()).hexdigest()[:12])
     return "-".join(words) + "-least-cost" * least_cost
 
